@@ -1,0 +1,38 @@
+import { type Bag, type Callable, isFunction } from '../guards.js'
+import { isPromise } from '../pipeline/promises.js'
+import { isProbe, viewOf } from './view.js'
+
+const DEFINING = /^(register(Value|Async)?|namespace(Define)?|require|use(Only)?|intercept|pipeline|declare(Scope)?)$/
+
+/** A builder passes its defining members on to the container, and takes any other name for a service to register. */
+export function createBuilder(container: unknown): object {
+  viewOf(container)
+  const members = container as Record<string, Callable>
+  const methods = new Map<string, Callable>()
+
+  const methodFor = (name: string): Callable =>
+    function (this: unknown, ...args: unknown[]): unknown {
+      // `this` may be a hook's wrapper around the builder, and a chain has to stay on it.
+      const self = this ?? builder
+      const [options, block] = args
+      const chain = (result: unknown): unknown => (result === container ? self : result)
+      if (!DEFINING.test(name)) return chain(members['register']?.(name, ...args))
+      const result = members[name]?.(
+        ...(name.startsWith('use') && isFunction(block) ? [options, () => block(self)] : args),
+      )
+      return isPromise(result) ? result.then(chain) : chain(result)
+    }
+
+  const builder: object = new Proxy<Bag>(
+    {},
+    {
+      get(target, key): unknown {
+        if (key === 'container') return container
+        if (isProbe(key) || key in target) return target[key]
+        if (!methods.has(key)) methods.set(key, methodFor(key))
+        return methods.get(key)
+      },
+    },
+  )
+  return builder
+}

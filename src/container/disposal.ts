@@ -1,0 +1,98 @@
+import { onBehalfOf } from '../pipeline/build.js'
+import type { Instance } from '../pipeline/instance.js'
+import type { Keeper } from '../pipeline/keeper.js'
+import { ignore } from '../pipeline/promises.js'
+import { dependenciesFirst } from './disposal-order.js'
+
+const DONE = Promise.resolve()
+
+export const everything = (): boolean => true
+
+/** The keeper and those of its namespaces, at any depth. */
+export function withParts(keeper: Keeper): Keeper[] {
+  const all = new Set([keeper])
+  for (const { parts = [] } of all) for (const part of parts) all.add(part)
+  return [...all]
+}
+
+/** What a disposer threw, and whose it was. */
+export type Failure = [fullname: string, error: unknown]
+
+export function aggregate(verb: string, failures: Failure[], options?: ErrorOptions): AggregateError {
+  const names = failures.map(([fullname]) => `"${fullname}"`).join(', ')
+  const errors = failures.map(([, error]) => error)
+  return new AggregateError(errors, `Could not ${verb} ${names}. See the errors property.`, options)
+}
+
+/** Closes the matching instances, dependents first. A disposer may build more, so it looks again after each. */
+export async function closeInstances(keeper: Keeper, matches: (instance: Instance) => boolean): Promise<Failure[]> {
+  const failures: Failure[] = []
+  let queue: Instance[] = []
+  for (;;) {
+    const keepers = withParts(keeper)
+    const inFlight = keepers.flatMap((part) => [...(part.inFlight ?? [])])
+    if (inFlight.length > 0) {
+      await Promise.all(inFlight)
+      continue
+    }
+    const found = keepers.flatMap((part) => {
+      const { closable = [] } = part
+      part.closable = closable.filter((instance) => !matches(instance))
+      return closable.filter(matches)
+    })
+    if (found.length > 0) queue = dependenciesFirst([...queue, ...found])
+    const instance = queue.pop()
+    if (!instance) return failures
+    const { build, close = [] } = instance
+    instance.close = undefined
+    for (const disposer of close.reverse()) {
+      try {
+        await onBehalfOf(build, disposer)
+      } catch (error) {
+        failures.push([build.point.fullname, error])
+      }
+    }
+  }
+}
+
+function enter(keeper: Keeper, state: Keeper['state']): void {
+  for (const part of withParts(keeper)) {
+    if (part.state !== 'closed') part.state = state
+    for (const { build } of part.instances.values()) build.point.ready = undefined
+    if (state === 'closed') part.instances.clear()
+  }
+}
+
+async function closeAll(keeper: Keeper): Promise<Failure[]> {
+  // Lets a factory that called dispose() finish first.
+  await DONE
+  const failures: Failure[] = []
+  const [, ...parts] = withParts(keeper)
+  for (const { closing } of parts) await closing?.then(ignore)
+  for (const part of [...parts, keeper]) {
+    for (const scope of [...(part.scopes ?? [])].reverse()) failures.push(...(await close(scope)))
+  }
+  failures.push(...(await closeInstances(keeper, everything)))
+  enter(keeper, 'closed')
+  keeper.closing = undefined
+  keeper.report()
+  return failures
+}
+
+function close(keeper: Keeper): Promise<Failure[]> {
+  if (!keeper.closing) {
+    enter(keeper, 'closing')
+    keeper.closing = closeAll(keeper)
+  }
+  return keeper.closing
+}
+
+export function dispose(keeper: Keeper): Promise<void> {
+  if (keeper.parent && !keeper.busy) {
+    keeper.state = 'closed'
+    return DONE
+  }
+  return close(keeper).then((failures) => {
+    if (failures.length > 0) throw aggregate('dispose', failures)
+  })
+}

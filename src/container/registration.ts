@@ -1,0 +1,47 @@
+import { ArgumentError } from '../errors.js'
+import { type Callable, expectFunction, isFunction, isObject } from '../guards.js'
+import { NO_ARGS } from '../pipeline/build.js'
+import type { Instance } from '../pipeline/instance.js'
+import { disposedError } from '../pipeline/keeper.js'
+import { type Kind, settle } from '../pipeline/options.js'
+import { claimed, own } from '../pipeline/ownership.js'
+import type { Catalog } from './catalog.js'
+import { Definition } from './definition.js'
+import { expectName } from './lookup.js'
+import { expectDefinition } from './paths.js'
+
+/** Adds or replaces a definition. Everything is checked before the container changes. */
+export function define(catalog: Catalog, path: unknown, kind: Kind, factory: unknown, options: unknown): Definition {
+  const name = expectName(path)
+  if (catalog.keeper.state !== 'open') throw disposedError(`register "${name}"`)
+  if (name.includes('.')) {
+    const existing = expectDefinition(catalog, name, true)
+    return define(existing.home, existing.name, kind, factory, options)
+  }
+  const fullname = catalog.qualify(name)
+  const settings = settle(fullname, kind, options, catalog.defaults)
+  const checked = isFunction(factory) ? factory : expectFunction(`The factory of "${fullname}"`, factory)
+  const definition = new Definition(catalog, name, kind, kind === 'async' ? alwaysAsync(checked) : checked, settings)
+  const { replaced } = definition
+  if (replaced && (replaced.namespace || kind === 'namespace')) {
+    throw new ArgumentError(`"${fullname}" cannot be both a namespace and a service. Rename one.`)
+  }
+  for (const element of settings.elements ?? []) definition.pipeline.add(element)
+  catalog.definitions.set(name, definition)
+  return definition
+}
+
+const alwaysAsync =
+  (factory: Callable): Callable =>
+  async (...args) =>
+    await factory(...args)
+
+export function defineValue(catalog: Catalog, name: unknown, value: unknown, options: unknown): void {
+  const definition = define(catalog, name, 'value', () => value, options)
+  if (isObject(value)) claimed.add(value)
+  if (!definition.settings.dispose) return
+  // It is open already, so it is closed even if nobody asks for it.
+  const { home } = definition
+  definition.resolve(home, undefined, undefined, NO_ARGS)
+  own(definition.ready as Instance, value)
+}

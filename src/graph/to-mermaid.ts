@@ -1,0 +1,43 @@
+import { isList, isObject, refuse } from '../guards.js'
+import type { ServiceGraph } from '../types/graph.js'
+
+/** Everything but letters, digits and plain separators becomes a character code, so no name can be syntax or markup. */
+const escape = (text: string): string => text.replace(/[^\p{L}\p{N} .-]/gu, (symbol) => `#${symbol.codePointAt(0)};`)
+
+/**
+ * Draws a graph from {@link describeGraph} as a Mermaid flowchart, with namespaces as subgraphs. Dependencies from
+ * outside the graph (scope values, inherited and built-in services) have rounded boxes.
+ */
+export function toMermaid(graph: ServiceGraph): string {
+  if (!isObject(graph) || !isList(graph.services)) refuse('The argument of toMermaid()', 'a graph', graph)
+  const { services } = graph
+  const ids = new Map(services.map(({ fullname }, index) => [fullname, `s${index}`]))
+  const lines = ['flowchart LR']
+
+  const drawMembers = (namespace: string | null, indent: string): void => {
+    for (const { name, fullname, kind, model } of services.filter((service) => service.namespace === namespace)) {
+      const id = ids.get(fullname)
+      if (kind === 'namespace') {
+        lines.push(`${indent}subgraph ${id}["${escape(name)}"]`)
+        drawMembers(fullname, `${indent}  `)
+        lines.push(`${indent}end`)
+      } else {
+        lines.push(
+          `${indent}${id}["${escape(name)}<br>${escape(kind === 'factory' ? model.replaceAll('_', ' ') : kind)}"]`,
+        )
+      }
+    }
+  }
+
+  drawMembers(null, '  ')
+  for (const { fullname, dependencies } of services) {
+    for (const dependency of dependencies) {
+      if (!ids.has(dependency)) {
+        ids.set(dependency, `outside${ids.size}`)
+        lines.push(`  ${ids.get(dependency)}(["${escape(dependency)}"])`)
+      }
+      lines.push(`  ${ids.get(fullname)} --> ${ids.get(dependency)}`)
+    }
+  }
+  return lines.join('\n')
+}

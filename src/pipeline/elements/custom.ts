@@ -1,0 +1,33 @@
+import { type Bag, expectFunction, isList, isObject, refuse } from '../../guards.js'
+import { refuseRepeat } from '../factory.js'
+import type { Element, Stage } from '../models.js'
+import { isPromise } from '../promises.js'
+
+/** Adapts a user's element, which sees a request and never the build behind it. */
+export function customElement(name: string, priority: number, element: Bag): Element {
+  const create = expectFunction(`create of the element "${name}"`, element['create'])
+  return {
+    name,
+    priority,
+    create(point): Stage {
+      const stage = create.call(element, point)
+      if (!isObject(stage)) refuse(`What create() of the element "${name}" returns`, 'an object', stage)
+      const call = expectFunction(`call of the element "${name}"`, stage['call'])
+      return {
+        reset: () => (stage as { reset?(): void }).reset?.(),
+        call(build, next): unknown {
+          const request = { container: (build.scope ?? build.asked).facade, point, args: build.args }
+          let continued = false
+          const result = call.call(stage, request, (changed: unknown) => {
+            continued = true
+            if (isObject(changed) && isList(changed['args'])) build.args = changed['args']
+            return build.resume(next)
+          })
+          // A user's cache that hands a pending promise to the build that it is waiting for would hang.
+          if (!continued && !build.instance && isPromise(result)) refuseRepeat(build)
+          return result
+        },
+      }
+    },
+  }
+}

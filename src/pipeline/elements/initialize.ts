@@ -1,0 +1,26 @@
+import { ArgumentError } from '../../errors.js'
+import { isFunction, isObject, refuse } from '../../guards.js'
+import type { Build, Step } from '../build.js'
+import { ignore, isPromise, whenSettled } from '../promises.js'
+
+/** Calls the service's initializer, once the factory has returned it. */
+export function initialize(build: Build, next: Step): unknown {
+  const { fullname, settings, kind } = build.point
+  const methodName = settings.initMethod ?? 'initializeService'
+  const result = next(build)
+  if (kind === 'namespace') return result
+
+  return whenSettled(result, (service) => {
+    const method = isObject(service) ? service[methodName] : undefined
+    if (!isFunction(method)) {
+      if (settings.initMethod) refuse(`"${methodName}" of "${fullname}"`, 'a method', method, build.path())
+      return service
+    }
+    const outcome = method.call(service)
+    if (!isPromise(outcome)) return service
+    if (kind === 'async') return outcome.then(() => service)
+    outcome.catch(ignore)
+    const message = `${methodName}() of "${fullname}" returned a promise. Use registerAsync, which awaits it.`
+    throw new ArgumentError(message, build.path())
+  })
+}

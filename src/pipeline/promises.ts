@@ -1,0 +1,34 @@
+/** True while `isPromise` looks at a value, so that a stand-in does not take the look for a use. */
+export let peeking = false
+
+/** Only real promises count: a query builder or a mock that happens to have `then` is an ordinary service. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  peeking = true
+  try {
+    return value instanceof Promise
+  } finally {
+    peeking = false
+  }
+}
+
+export const ignore = (): void => {}
+
+/**
+ * Like `then`, but a promise with members of its own (a subclass, a child process) is only observed and comes
+ * back itself, because a derived promise would lack them.
+ */
+export function follow(
+  promise: Promise<unknown>,
+  onValue: (value: unknown) => unknown,
+  onError?: (error: unknown) => never,
+): Promise<unknown> {
+  const derived = promise.then(onValue, onError)
+  if (promise.constructor === Promise && Object.keys(promise).length === 0) return derived
+  derived.catch(ignore)
+  return promise
+}
+
+/** Applies `step` to a service, or to what it settles to when it is a promise. */
+export function whenSettled(value: unknown, step: (settled: unknown) => unknown): unknown {
+  return isPromise(value) ? follow(value, step) : step(value)
+}

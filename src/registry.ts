@@ -1,0 +1,73 @@
+import { createBuilder } from './container/builder.js'
+import { createChild, createInterceptor } from './container/container.js'
+import { viewOf } from './container/view.js'
+import { isFunction, isObject, type OptionRules, readOptions } from './guards.js'
+import { addLoggingServices } from './logging/services.js'
+import type { AsContainer } from './types/container.js'
+import type { Declared } from './types/declaration.js'
+import type { Hooks } from './types/hooks.js'
+import type { Logger } from './types/logging.js'
+import type { Inheriting } from './types/registration.js'
+import type { AnyState, State, Wired } from './types/state.js'
+
+declare const console: Logger
+
+/** The options of {@link createRegistry}. */
+export interface RegistryOptions {
+  /** The first part of every full name. */
+  name?: string | undefined
+  /** Where `logFor` and `loggingInterceptor` write. The default is `console`. */
+  logger?: Logger | undefined
+}
+
+const rules: OptionRules = {
+  name: ['a string', (value) => typeof value === 'string'],
+  logger: ['an object with a debug method', (value) => isObject(value) && isFunction(value['debug'])],
+}
+
+/**
+ * Makes a root container, with the built-in `logFor` and `loggingInterceptor`.
+ *
+ * The type argument declares names for the builder, or an interface of services to register in any order. A second
+ * interface declares scoped services. `register` needs no declaration.
+ *
+ * @example
+ * ```ts
+ * const registry = createRegistry<'add' | 'calc'>().define((b) =>
+ *   b.add(() => new Adder()).calc((c) => new Calculator(c.add)),
+ * )
+ * ```
+ */
+export function createRegistry<Declaration extends string | object = never, Scoped extends object = {}>(
+  options?: RegistryOptions,
+): AsContainer<Declared<State<{}, {}, { logging: true; steps: 0 }>, Declaration, Scoped>>
+export function createRegistry(options?: unknown): unknown {
+  const { name, logger = console }: RegistryOptions = readOptions('createRegistry()', options, rules)
+  const registry = createChild(undefined, name)
+  addLoggingServices(viewOf(registry).catalog, logger)
+  return registry
+}
+
+/** Makes a container with no parent and no built-in services. It takes declarations as {@link createRegistry} does. */
+export function createContainer<Declaration extends string | object = never, Scoped extends object = {}>(
+  parent?: null,
+  name?: string,
+): AsContainer<Declared<State<{}, {}, { steps: 0 }>, Declaration, Scoped>>
+/**
+ * Makes a container that inherits the services of a container, or of a factory's `c`. The parent does not know it,
+ * so it has to be disposed by itself.
+ */
+export function createContainer<Parent extends AnyState>(
+  parent: Wired<Parent>,
+  name?: string,
+): AsContainer<Inheriting<Parent>>
+export function createContainer(parent?: unknown, name?: unknown): unknown {
+  return createChild(parent, name)
+}
+
+/** What containers use when no service of a hook's name is in reach. A custom hook usually wraps one of these. */
+export const defaultHooks = /* @__PURE__ */ Object.freeze<unknown>({
+  namespaceImplFactory: createChild,
+  definitionContextFactory: createBuilder,
+  interceptorImplFactory: createInterceptor,
+}) as Hooks

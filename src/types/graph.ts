@@ -1,0 +1,17 @@
+import type { Model } from './options.js'
+
+/** A container's services and the dependencies seen so far. It is plain JSON. */
+export interface ServiceGraph {
+  /** In registration order, each namespace followed by its members. */
+  services: {
+    name: string
+    fullname: string
+    /** The full name of the namespace that holds it, or `null` at the top. */
+    namespace: string | null
+    /** Which method registered it. */
+    kind: 'factory' | 'value' | 'async' | 'namespace'
+    model: Model
+    /** Full names. Inherited services, built-in ones and scope values appear only here. */
+    dependencies: string[]
+  }[]
+}

@@ -1,0 +1,98 @@
+import type { Both, IfSome, Select, Single, Without } from './maps.js'
+import type { KindOf, Namespace } from './markers.js'
+import type { Merge } from './merge.js'
+import type { Effective, ModelOf } from './options.js'
+import type { Child, Enter, IsLiteral, Outside, Prefixed } from './paths.js'
+import type { OwnWith } from './registration.js'
+import type { Amend, AnyState, Fact, HiddenIn, MemberOf, NamesIn, OwnIn, WithFacts } from './state.js'
+import type { StepOf, Tidy } from './tidy.js'
+
+/** Whether the container itself has `Name`, or declares it. */
+export type HasOwn<Current extends AnyState, Name> =
+  Name extends NamesIn<Current> ? (Name extends OwnIn<Current> ? true : false) : false
+
+/** What is wrong with a namespace's name, or `never`. */
+export type NamespaceProblem<Current extends AnyState, Name extends string> = Name extends '' | `${string}.${string}`
+  ? 'the name of a namespace cannot be empty or have a dot'
+  : HasOwn<Current, Name> extends true
+    ? KindOf<MemberOf<Current, Name>> extends 'namespace'
+      ? never
+      : `${Name} is a service, and cannot be a namespace too`
+    : never
+
+/** The state that a namespace's block starts with. A new namespace copies its parent's defaults. */
+export type Opened<Current extends AnyState, Name> =
+  HasOwn<Current, Name> extends true
+    ? Enter<Current, Name>
+    : WithFacts<Child<Current, Name, {}, {}>, { model: Fact<Current, 'model'> }>
+
+/** A namespace with these members, evaluated now. */
+export type NamespaceOf<Name extends string, Members> = [Members] extends [unknown]
+  ? Single<Name, Namespace<Members>>
+  : never
+
+/** Whether the namespace itself needs a scope. One that exists keeps its model. */
+export type IsScopedNamespace<Current extends AnyState, Name, Chosen> =
+  HasOwn<Current, Name> extends true
+    ? Name extends keyof Current['services']
+      ? false
+      : true
+    : IfSome<Effective<Current, Chosen> & ModelOf<'scoped'>, true, false>
+
+/** The facts of a parent, once a namespace's block has run. */
+export type ClosedFacts<Current extends AnyState, Name, Inner extends AnyState> = Amend<
+  Current['facts'],
+  {
+    [Key in 'missing' | 'async' | 'unstarted']: Outside<Fact<Current, Key>, Name> | Prefixed<Fact<Inner, Key>, Name>
+  } & {
+    own: OwnWith<Current, Name>
+    values: Fact<Inner, 'values'>
+    replaced:
+      | Fact<Current, 'replaced'>
+      | (HasOwn<Current, Name> extends true ? Name | Prefixed<Fact<Inner, 'replaced'>, Name> : never)
+    hidden: Exclude<HiddenIn<Current>, Name>
+  }
+>
+
+/**
+ * The state of a parent, once a namespace's block has run. The namespace's scoped members go in the scoped map under
+ * the same name, so a scope, which sees the intersection of the maps, sees both halves. Scope values belong to the
+ * whole scope, so they move up.
+ */
+export type Closed<
+  Current extends AnyState,
+  Name extends string,
+  Inner extends AnyState,
+  Chosen,
+  Members = Select<Inner['services'], OwnIn<Inner>>,
+  ScopedMembers = Select<Inner['scoped'], Exclude<OwnIn<Inner>, Fact<Inner, 'values'>>>,
+  Services = Without<Current['services'], Name>,
+  Scoped = Merge<
+    Without<Current['scoped'], Name>,
+    Select<Inner['scoped'], Exclude<Fact<Inner, 'values'>, Fact<Current, 'values'>>>
+  >,
+> =
+  IsLiteral<Name> extends false
+    ? Current
+    : [NamespaceProblem<Current, Name>] extends [never]
+      ? IsScopedNamespace<Current, Name, Chosen> extends true
+        ? Tidy<
+            Services,
+            Both<Scoped, NamespaceOf<Name, Select<Members & ScopedMembers>>>,
+            ClosedFacts<Current, Name, Inner>,
+            StepOf<Current>
+          >
+        : Tidy<
+            Both<Services, NamespaceOf<Name, Members>>,
+            IfSome<keyof ScopedMembers, Both<Scoped, NamespaceOf<Name, ScopedMembers>>, Scoped>,
+            ClosedFacts<Current, Name, Inner>,
+            StepOf<Current>
+          >
+      : Current
+
+/** The `block` parameter. `start` reaches only singleton namespaces, so no other may hold an async service. */
+export type NamespaceBlock<Current extends AnyState, Inner extends AnyState, Chosen, Block> = [
+  Effective<Current, Chosen> & ModelOf<'scoped' | 'prototype'>,
+] extends [never]
+  ? Block
+  : IfSome<Fact<Inner, 'async'>, 'only a singleton namespace can hold async services', Block>

@@ -1,0 +1,115 @@
+import type { LoggingServices } from './logging.js'
+import type { Both, EntriesOf, Entry, FromEntries, IfSome } from './maps.js'
+import type { NeedingArgs } from './markers.js'
+
+/**
+ * All that the compiler knows about one container. `Facts` is a map with only those of these members that apply:
+ *
+ * - `logging`: it is a registry, with the two built-in services.
+ * - `own`: the names that it does not inherit, and `''`. Absent when it inherits nothing.
+ * - `declared`: names that have a builder method.
+ * - `missing`: paths that an interface declares and nothing has registered.
+ * - `async`, `unstarted`: the paths of `registerAsync` services, and of those that wait for `start`.
+ * - `values`: the names that `createScope` requires.
+ * - `replaced`: paths that were registered again, for `require` to check.
+ * - `model`: the default model inside a `use` block.
+ * - `steps`, `hidden`: see `Tidy` and `HiddenIn`.
+ * - `view`: it is a resolver or a scope, so its namespaces are resolvers too.
+ */
+export interface State<Services, Scoped, Facts> {
+  /** The services that need no scope, inherited ones too. */
+  services: Services
+  /** The scoped services and the scope values. */
+  scoped: Scoped
+  /** Everything else. */
+  facts: Facts
+}
+
+/** The constraint for any state. */
+export type AnyState = State<unknown, unknown, unknown>
+
+/** The key of the state. Being a private symbol, it stays out of completions. */
+declare const wiring: unique symbol
+
+/** Assignability compares the two maps. The state is there to be inferred: being unused, it is never compared. */
+export interface Wiring<_Current, Services, Scoped> {
+  /** The services that need no scope. */
+  services: Services
+  /** The rest. */
+  scoped: Scoped
+}
+
+/**
+ * Carries the state. Methods read it from their `this` parameter and are not generic in it, so the compiler never
+ * compares them when one container is passed for another.
+ */
+export interface Wired<Current, Services = unknown, Scoped = unknown> {
+  /** Exists only in the type. */
+  readonly [wiring]: Wiring<Current, Services, Scoped>
+}
+
+/** The state of a container, builder, scope or resolver; `Otherwise` for anything else. */
+export type StateOf<Holder, Otherwise = never> = [Holder] extends [never]
+  ? Otherwise
+  : 0 extends 1 & Holder
+    ? Otherwise
+    : [Holder] extends [Wired<infer Current extends AnyState>]
+      ? Current
+      : Otherwise
+
+/** One fact, or `never`. */
+export type Fact<Current extends AnyState, Name> = Current['facts'][Name & keyof Current['facts']]
+
+/** Changes to facts, without those that remove one. */
+export type KeptFacts<Changes, Names = keyof Changes> = Names extends keyof Changes
+  ? IfSome<Changes[Names], Entry<Names, Changes[Names]>>
+  : never
+
+/** Facts after some changes. `never` removes a fact. */
+export type Amend<Facts, Changes> = FromEntries<
+  EntriesOf<Facts, Exclude<keyof Facts, keyof Changes>> | KeptFacts<Changes>
+>
+
+/** A state with other facts. */
+export type WithFacts<Current extends AnyState, Changes> = MakeState<
+  Current['services'],
+  Current['scoped'],
+  Amend<Current['facts'], Changes>
+>
+
+/** Written out directly, `State<...>` is evaluated late and keeps every earlier state behind it. */
+export type MakeState<Services, Scoped, Facts> = [Facts] extends [unknown] ? State<Services, Scoped, Facts> : never
+
+/** The services that need no scope. */
+export type Visible<Current extends AnyState> = 'logging' extends keyof Current['facts']
+  ? Both<Current['services'], LoggingServices>
+  : Current['services']
+
+/** The services that a scope has. */
+export type InScope<Current extends AnyState> = Both<Visible<Current>, Current['scoped']>
+
+/** Every name in reach. */
+export type NamesIn<Current extends AnyState> = keyof Visible<Current> | keyof Current['scoped']
+
+/** The member of that name, in whichever map has it. */
+export type MemberOf<Current extends AnyState, Name> = Name extends keyof Visible<Current>
+  ? Visible<Current>[Name]
+  : Current['scoped'][Name & keyof Current['scoped']]
+
+/** The names that are not inherited. */
+export type OwnIn<Current extends AnyState> = 'own' extends keyof Current['facts'] ? Fact<Current, 'own'> : string
+
+/** The names without a property. A chain keeps them as a fact, to spare a pass over the map at every step. */
+export type HiddenIn<Current extends AnyState> = 'steps' extends keyof Current['facts']
+  ? Fact<Current, 'hidden'>
+  : NeedingArgs<Current['services']>
+
+/** Why services cannot be asked for, as long as members of an interface are unregistered. */
+export type Incomplete<Current extends AnyState> = `declared but not registered: ${Fact<Current, 'missing'> & string}`
+
+/** Why services cannot be asked for yet, or `never`. */
+export type NotReady<Current extends AnyState> = IfSome<
+  Fact<Current, 'missing'>,
+  Incomplete<Current>,
+  `not started, await start() first: ${Fact<Current, 'unstarted'> & string}`
+>

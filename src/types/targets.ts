@@ -1,0 +1,59 @@
+import type { Interceptor } from './interceptor.js'
+import type { AsResolver, Provided } from './lookup.js'
+import type { AfterError } from './maps.js'
+import type { KindOf, ServiceOf } from './markers.js'
+import type { AnyPlace, Choices, Locate } from './paths.js'
+import type { Pipeline } from './pipeline.js'
+import type { AnyState, Fact, InScope, MemberOf, NamesIn, Visible } from './state.js'
+
+/** What `pipeline` accepts in place of `Path`: the path itself if it leads to a definition. */
+export type Changeable<Current extends AnyState, Path extends string, At extends AnyPlace = Locate<Current, Path>> =
+  At['name'] extends Exclude<NamesIn<At['holder']>, Fact<Current, 'values'>>
+    ? Path extends Fact<Current, 'missing'>
+      ? `declared but not registered: ${Path}`
+      : Path
+    : Choices<At, Exclude<NamesIn<At['holder']>, Fact<Current, 'values'>>>
+
+/** What `intercept` accepts in place of `Path`. */
+export type Interceptable<Current extends AnyState, Path extends string, At extends AnyPlace = Locate<Current, Path>> =
+  At['name'] extends NamesIn<At['holder']>
+    ? KindOf<MemberOf<At['holder'], At['name']>> extends 'namespace'
+      ? `${Path} is a namespace: intercept a service in it`
+      : unknown extends TargetAt<At>
+        ? Changeable<Current, Path>
+        : [TargetAt<At>] extends [object]
+          ? Changeable<Current, Path>
+          : `${Path} is not an object or a function, so it has no calls to intercept`
+    : Changeable<Current, Path>
+
+/** The service at a place, scoped or not. */
+export type DefinedAt<At extends AnyPlace, Otherwise = AfterError> =
+  At['name'] extends NamesIn<At['holder']>
+    ? Provided<At['holder'], At['name'], MemberOf<At['holder'], At['name']>>
+    : Otherwise
+
+/** The object whose calls are intercepted. */
+export type TargetAt<At extends AnyPlace> =
+  At['name'] extends NamesIn<At['holder']>
+    ? Awaited<ServiceOf<MemberOf<At['holder'], At['name']>>> extends infer Service
+      ? unknown extends Service
+        ? Service
+        : NonNullable<Service>
+      : never
+    : AfterError
+
+/** The interceptor for a path. Its `with` sees scoped services only if the service is scoped. */
+export type InterceptorAt<
+  Current extends AnyState,
+  Path extends string,
+  At extends AnyPlace = Locate<Current, Path>,
+> = [At] extends [unknown]
+  ? Interceptor<
+      TargetAt<At>,
+      At['name'] extends keyof Visible<At['holder']> ? AsResolver<Current> : AsResolver<Current, InScope<Current>>
+    >
+  : never
+
+/** The pipeline for a path. An async service goes through it as a promise. */
+export type PipelineAt<Current extends AnyState, Path extends string, Service = DefinedAt<Locate<Current, Path>>> =
+  Path extends Fact<Current, 'async'> ? Pipeline<Promise<Service>> : Pipeline<Service>
