@@ -77,7 +77,7 @@ export class ArgumentError extends NeedleError {
   readonly code = 'ARGUMENT'
 }
 
-/** Resolution nested more than 512 services deep. */
+/** Resolution nested more than 500 services deep. */
 export class ResolutionDepthError extends NeedleError {
   /** The class name. */
   override readonly name = 'ResolutionDepthError'

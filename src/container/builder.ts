@@ -1,6 +1,7 @@
 import { type Bag, type Callable, isFunction } from '../guards.js'
 import { isPromise } from '../pipeline/promises.js'
-import { isProbe, viewOf } from './view.js'
+import { isProbe } from './service-properties.js'
+import { viewOf } from './view.js'
 
 const DEFINING = /^(register(Value|Async)?|namespace(Define)?|require|use(Only)?|intercept|pipeline|declare(Scope)?)$/
 

@@ -1,18 +1,24 @@
-import type { Args, Build } from '../pipeline/build.js'
+import { type Args, type Build, stack } from '../pipeline/build.js'
 import { Keeper } from '../pipeline/keeper.js'
 import { NO_SETTINGS, type Settings } from '../pipeline/options.js'
 import type { Home } from '../pipeline/service-point.js'
 import type { Definition } from './definition.js'
 import { resolve } from './lookup.js'
 import type { RequiredModule } from './modules.js'
-import { Resolver } from './resolver.js'
+import { behindProxy, Resolver } from './resolver.js'
 import type { ScopeState } from './scope.js'
+import { spareResolver } from './spare-resolver.js'
 import type { StartRun } from './start.js'
-import { viewOf } from './view.js'
+import type { ScopeLayout } from './scope-layout.js'
+import { type View, viewOf } from './view.js'
+
+const DEEP = 32
+const MOST_PATHS = 1000
 
 /** The state behind one container. It is apart from the container, whose property names belong to services. */
 export class Catalog implements Home {
-  readonly definitions = new Map<string, Definition>()
+  /** A bare object finds a name faster than a `Map` does. */
+  readonly definitions = Object.create(null) as Record<string, Definition | undefined>
   readonly keeper = new Keeper()
   readonly root: Catalog
   readonly fullname: string
@@ -22,8 +28,10 @@ export class Catalog implements Home {
   modules: RequiredModule[] = []
   builder: object | undefined
   starting: StartRun | undefined
-  /** Made inside a factory, which may be part of the parent's own start: waiting for that would never end. */
-  madeByFactory = false
+  scopeLayout: ScopeLayout | undefined
+  /** The `c` or scope that this container, or one above it, was made from. It lives within that one's scope. */
+  maker: View | undefined
+  private paths: Map<string, [head: string, rest: string]> | undefined
 
   constructor(
     public facade: object,
@@ -32,21 +40,47 @@ export class Catalog implements Home {
   ) {
     this.root = parent?.root ?? this
     this.fullname = (name ? parent?.qualify(name) : parent?.fullname) ?? name
+    this.maker = parent?.maker
     this.defaults = parent?.defaults ?? NO_SETTINGS
     this.scopeValueNames = parent?.scopeValueNames ?? new Set()
   }
 
+  get isPlain(): boolean {
+    return this.keeper.state === 'open' && this.maker === undefined
+  }
+
   qualify(name: string): string {
-    return this.fullname ? `${this.fullname}.${name}` : name
+    return this.fullname === '' ? name : `${this.fullname}.${name}`
+  }
+
+  /** Its own definition, when no build is running: then there is nobody to note the request for. */
+  shortcut(name: unknown): Definition | undefined {
+    return typeof name === 'string' && stack.top === undefined ? this.definitions[name] : undefined
   }
 
   lookup(name: string): Definition | undefined {
-    return this.definitions.get(name) ?? this.parent?.lookup(name)
+    return this.definitions[name] ?? this.parent?.lookup(name)
   }
 
   /** Its own definitions, in registration order, without the built-in ones. */
   own(): Definition[] {
-    return [...this.definitions.values()].filter(({ builtIn }) => !builtIn)
+    return this.all().filter(({ builtIn }) => !builtIn)
+  }
+
+  all(): Definition[] {
+    const definitions = Object.values(this.definitions) as Definition[]
+    return definitions.sort((left, right) => left.position.index - right.position.index)
+  }
+
+  /** A path's first name and the rest. Slices are slow to look up, so they are kept. */
+  splitPath(path: string): [head: string, rest: string] {
+    let parts = this.paths?.get(path)
+    if (!parts) {
+      const [head = '', ...rest] = path.split('.')
+      parts = [head, rest.join('.')]
+      if ((this.paths ??= new Map()).size < MOST_PATHS) this.paths.set(path, parts)
+    }
+    return parts
   }
 
   descendsFrom(container: unknown): boolean {
@@ -54,10 +88,15 @@ export class Catalog implements Home {
   }
 
   view(scope: ScopeState | undefined, build: Build | undefined): object {
-    return new Resolver(this, scope, build)
+    const resolver = new Resolver(this, scope ?? this.maker?.scope, build)
+    return stack.depth > DEEP ? behindProxy(resolver) : resolver
   }
 
-  lends(value: object, scope: ScopeState | undefined): boolean {
+  spareView(build: Build): object {
+    return spareResolver(this, build)
+  }
+
+  lends(value: unknown, scope: ScopeState | undefined): boolean {
     return this.descendsFrom(value) || !!scope?.lends(value)
   }
 

@@ -1,8 +1,10 @@
 import { type Callable, expectFunction, refuse } from '../guards.js'
 import { assertConfigured, interceptionOf } from '../interception/interception.js'
 import { Interceptor } from '../interception/interceptor.js'
+import { NO_ARGS } from '../pipeline/build.js'
 import { NO_SETTINGS, type Settings } from '../pipeline/options.js'
 import { ASYNC_DISPOSE } from '../pipeline/ownership.js'
+import { runSpare } from '../pipeline/plain-route.js'
 import { isPromise } from '../pipeline/promises.js'
 import { createBuilder } from './builder.js'
 import { Catalog } from './catalog.js'
@@ -16,9 +18,11 @@ import { requireModule } from './modules.js'
 import { defineNamespace } from './namespace.js'
 import { expectDefinition, findDefinition } from './paths.js'
 import { define, defineValue } from './registration.js'
+import { knowsKey } from './resolver.js'
 import { ScopeState } from './scope.js'
 import { start } from './start.js'
-import { addServiceProperties, isProbe, VIEW, type View, viewOf } from './view.js'
+import { isProbe, READ, serviceProperties } from './service-properties.js'
+import { VIEW, type View, viewOf } from './view.js'
 
 const CATALOG = Symbol('catalog')
 
@@ -28,7 +32,7 @@ export function createChild(parent?: unknown, name: unknown = ''): Container {
   if (typeof name !== 'string') refuse('The name of a container', 'a string', name)
   const view = parent === undefined || parent === null ? undefined : viewOf(parent, 'The parent')
   const child = new Container(view?.catalog, name)
-  child[CATALOG].madeByFactory = !!view?.build
+  if (view && !(parent instanceof Container)) child[CATALOG].maker = view
   return child
 }
 
@@ -38,10 +42,7 @@ export class Container {
   declare readonly [CATALOG]: Catalog
 
   static {
-    addServiceProperties(this, 'Container', (self, name) => {
-      const catalog = self[CATALOG] as Catalog | undefined
-      return catalog && getProperty(catalog, undefined, undefined, name)
-    })
+    Object.setPrototypeOf(this.prototype, serviceProperties)
   }
 
   constructor(parent: Catalog | undefined, name: string) {
@@ -49,7 +50,7 @@ export class Container {
   }
 
   get [VIEW](): View {
-    return { catalog: this[CATALOG] }
+    return { catalog: this[CATALOG], scope: this[CATALOG].maker?.scope }
   }
 
   get name(): string {
@@ -76,8 +77,18 @@ export class Container {
     return (this[CATALOG].builder ??= callHook(this[CATALOG], 'definitionContextFactory', createBuilder, this))
   }
 
-  get(name: string, ...args: unknown[]): unknown {
-    return get(this[CATALOG], undefined, undefined, name, args)
+  get(name: unknown, ...args: unknown[]): unknown {
+    const catalog = this[CATALOG]
+    const own = args.length === 0 ? catalog.shortcut(name) : undefined
+    if (own === undefined) return get(catalog, catalog.maker?.scope, undefined, name, args)
+    const { ready, spare } = own
+    if (ready !== undefined) return ready.value
+    return spare === undefined ? own.resolve(catalog, catalog.maker?.scope, undefined, NO_ARGS) : runSpare(spare)
+  }
+
+  [READ](name: string): unknown {
+    const catalog = this[CATALOG]
+    return getProperty(catalog, catalog.maker?.scope, undefined, name)
   }
 
   register(name: unknown, factory: unknown, options?: unknown): this {
@@ -154,15 +165,15 @@ export class Container {
   }
 
   hasKey(name: string): boolean {
-    return this[CATALOG].definitions.get(name)?.builtIn === false
+    return typeof name === 'string' && this[CATALOG].definitions[name]?.builtIn === false
   }
 
-  knowsKey(name: unknown): boolean {
-    return !!this.findDefinition(name)
+  knowsKey(name: string): boolean {
+    return knowsKey(this[CATALOG], this[CATALOG].maker?.scope, name)
   }
 
   respondsTo(name: string): boolean {
-    return this.hasKey(name) || (!isProbe(name) && name in Container.prototype)
+    return this.hasKey(name) || (!isProbe(name) && Object.hasOwn(Container.prototype, name))
   }
 
   descendedFrom(other: unknown): boolean {
@@ -178,7 +189,7 @@ export class Container {
   }
 
   createScope(values?: unknown): object {
-    return new ScopeState(this[CATALOG], undefined, values).facade
+    return new ScopeState(this[CATALOG], this[CATALOG].maker?.scope, values).facade
   }
 
   async start(options?: unknown): Promise<this> {

@@ -1,8 +1,9 @@
-import { type Callable } from '../guards.js'
+import type { Callable } from '../guards.js'
 import type { Kind, Settings } from '../pipeline/options.js'
 import { Pipeline } from '../pipeline/pipeline.js'
 import { Point } from '../pipeline/service-point.js'
 import type { Catalog } from './catalog.js'
+import type { Link } from './links.js'
 import type { Namespace } from './namespace.js'
 import { nextPosition, type Position } from './position.js'
 
@@ -12,15 +13,38 @@ export class Definition extends Point {
   /** The same for a service and all its replacements: its turn in `start()`, and its identity for scope values. */
   position: Position
   /** What it took the place of, and what its factory gets when it asks for its own name. */
-  replaced: Definition | undefined
+  readonly replaced: Definition | undefined
   namespace: Namespace | undefined
   /** `keys` and the graph leave it out. */
   builtIn = false
+  /** How often it has been read as a property, until that earns its name a getter. */
+  propertyReads = 0
+  links: Link | undefined
+  /** The full names that its factory has asked for, besides those in `links`. */
+  private otherUses: Set<string> | undefined
 
   constructor(home: Catalog, name: string, kind: Kind, factory: Callable, settings: Settings) {
     super(home, name, home.qualify(name), kind, factory, settings)
-    this.replaced = home.definitions.get(name)
+    this.replaced = home.definitions[name]
     this.position = this.replaced?.position ?? nextPosition()
+  }
+
+  /** Whether its property is just what `serve` gives. */
+  get isPlainProperty(): boolean {
+    return this.namespace === undefined && this.route.isMultiton === false && this.home.keeper.state === 'open'
+  }
+
+  noteUse(fullname: string): void {
+    ;(this.otherUses ??= new Set()).add(fullname)
+  }
+
+  /** The full names of the services and scope values that its factory has asked for. */
+  uses(): string[] {
+    const names = []
+    for (let link = this.links; link; link = link.older) {
+      if (!link.target?.namespace) names.unshift(link.target?.fullname ?? link.name)
+    }
+    return [...names, ...(this.otherUses ?? [])]
   }
 
   copyPipeline({ madePipeline }: Definition): void {

@@ -1,12 +1,12 @@
-import { onBehalfOf } from '../pipeline/build.js'
-import type { Instance } from '../pipeline/instance.js'
-import type { Keeper } from '../pipeline/keeper.js'
+import { type Build, onBehalfOf } from '../pipeline/build.js'
+import type { Failure, Keeper } from '../pipeline/keeper.js'
 import { ignore } from '../pipeline/promises.js'
+import { newGeneration } from './generation.js'
 import { dependenciesFirst } from './disposal-order.js'
 
 const DONE = Promise.resolve()
 
-export const everything = (): boolean => true
+const everything = (): boolean => true
 
 /** The keeper and those of its namespaces, at any depth. */
 export function withParts(keeper: Keeper): Keeper[] {
@@ -15,9 +15,6 @@ export function withParts(keeper: Keeper): Keeper[] {
   return [...all]
 }
 
-/** What a disposer threw, and whose it was. */
-export type Failure = [fullname: string, error: unknown]
-
 export function aggregate(verb: string, failures: Failure[], options?: ErrorOptions): AggregateError {
   const names = failures.map(([fullname]) => `"${fullname}"`).join(', ')
   const errors = failures.map(([, error]) => error)
@@ -25,9 +22,9 @@ export function aggregate(verb: string, failures: Failure[], options?: ErrorOpti
 }
 
 /** Closes the matching instances, dependents first. A disposer may build more, so it looks again after each. */
-export async function closeInstances(keeper: Keeper, matches: (instance: Instance) => boolean): Promise<Failure[]> {
+export async function closeInstances(keeper: Keeper, matches: (instance: Build) => boolean): Promise<Failure[]> {
   const failures: Failure[] = []
-  let queue: Instance[] = []
+  let queue: Build[] = []
   for (;;) {
     const keepers = withParts(keeper)
     const inFlight = keepers.flatMap((part) => [...(part.inFlight ?? [])])
@@ -43,23 +40,24 @@ export async function closeInstances(keeper: Keeper, matches: (instance: Instanc
     if (found.length > 0) queue = dependenciesFirst([...queue, ...found])
     const instance = queue.pop()
     if (!instance) return failures
-    const { build, close = [] } = instance
-    instance.close = undefined
-    for (const disposer of close.reverse()) {
+    const { disposers = [] } = instance
+    instance.disposers = undefined
+    for (const disposer of disposers.reverse()) {
       try {
-        await onBehalfOf(build, disposer)
+        await onBehalfOf(instance, disposer)
       } catch (error) {
-        failures.push([build.point.fullname, error])
+        failures.push([instance.point.fullname, error])
       }
     }
   }
 }
 
 function enter(keeper: Keeper, state: Keeper['state']): void {
+  if (!keeper.parent) newGeneration()
   for (const part of withParts(keeper)) {
     if (part.state !== 'closed') part.state = state
-    for (const { build } of part.instances.values()) build.point.ready = undefined
-    if (state === 'closed') part.instances.clear()
+    for (const { point } of part.built ?? []) point.ready = point.spare = undefined
+    if (state === 'closed') part.evict(everything)
   }
 }
 
@@ -80,19 +78,22 @@ async function closeAll(keeper: Keeper): Promise<Failure[]> {
 }
 
 function close(keeper: Keeper): Promise<Failure[]> {
-  if (!keeper.closing) {
+  if (keeper.state === 'open') {
     enter(keeper, 'closing')
     keeper.closing = closeAll(keeper)
   }
-  return keeper.closing
+  // Without one, it is closed already, or is a namespace that closes with its parent.
+  return keeper.closing ?? Promise.resolve([])
+}
+
+function throwFailures(failures: Failure[]): void {
+  if (failures.length > 0) throw aggregate('dispose', failures)
 }
 
 export function dispose(keeper: Keeper): Promise<void> {
-  if (keeper.parent && !keeper.busy) {
+  if (keeper.parent !== undefined && !keeper.busy) {
     keeper.state = 'closed'
     return DONE
   }
-  return close(keeper).then((failures) => {
-    if (failures.length > 0) throw aggregate('dispose', failures)
-  })
+  return close(keeper).then(throwFailures)
 }

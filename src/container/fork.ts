@@ -14,7 +14,7 @@ export function fork(original: Catalog, createCatalog: CreateCatalog): Catalog {
     const { name, kind, settings, namespace } = source
     // A value that was handed in is shared, and stays the original's to close.
     const copy = new Definition(home, name, kind, source.factory, kind === 'value' ? {} : settings)
-    home.definitions.set(name, copy)
+    home.definitions[name] = copy
     copy.position = source.position
     copy.builtIn = source.builtIn
     copy.copyPipeline(source)
@@ -37,7 +37,7 @@ export function fork(original: Catalog, createCatalog: CreateCatalog): Catalog {
       copies.set(source, (copy = createCatalog(parent, source.name)))
       copy.defaults = source.defaults
       copy.modules = [...source.modules]
-      for (const definition of source.definitions.values()) copyDefinition(definition, copy)
+      for (const definition of source.all()) copyDefinition(definition, copy)
     }
     return copy
   }

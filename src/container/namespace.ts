@@ -4,6 +4,7 @@ import { modelOf, type Settings, settle } from '../pipeline/options.js'
 import { claimed } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
+import { newGeneration } from './generation.js'
 import { callHook } from './hooks.js'
 import { expectName } from './lookup.js'
 import { nextPosition, type Position, registerAt } from './position.js'
@@ -70,7 +71,7 @@ export function defineNamespace(catalog: Catalog, request: NamespaceRequest, cre
   if (name.includes('.')) refuse('The name of a namespace', 'free of dots', name)
   const subject = `"${catalog.qualify(name)}"`
   const block = request.block === undefined ? undefined : expectFunction(`The block of ${subject}`, request.block)
-  const existing = catalog.definitions.get(name)
+  const existing = catalog.definitions[name]
   let namespace = existing?.namespace
 
   if (existing && namespace) {
@@ -89,7 +90,8 @@ export function defineNamespace(catalog: Catalog, request: NamespaceRequest, cre
   try {
     block(namespace.open().facade)
   } catch (error) {
-    if (!existing) catalog.definitions.delete(name)
+    if (!existing) delete catalog.definitions[name]
+    newGeneration()
     throw error
   }
 }

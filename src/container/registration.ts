@@ -1,12 +1,12 @@
 import { ArgumentError } from '../errors.js'
 import { type Callable, expectFunction, isFunction, isObject } from '../guards.js'
-import { NO_ARGS } from '../pipeline/build.js'
-import type { Instance } from '../pipeline/instance.js'
+import { type Build, NO_ARGS } from '../pipeline/build.js'
 import { disposedError } from '../pipeline/keeper.js'
 import { type Kind, settle } from '../pipeline/options.js'
-import { claimed, own } from '../pipeline/ownership.js'
+import { claimed, closeWith } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'
 import { Definition } from './definition.js'
+import { newGeneration } from './generation.js'
 import { expectName } from './lookup.js'
 import { expectDefinition } from './paths.js'
 
@@ -26,8 +26,9 @@ export function define(catalog: Catalog, path: unknown, kind: Kind, factory: unk
   if (replaced && (replaced.namespace || kind === 'namespace')) {
     throw new ArgumentError(`"${fullname}" cannot be both a namespace and a service. Rename one.`)
   }
-  for (const element of settings.elements ?? []) definition.pipeline.add(element)
-  catalog.definitions.set(name, definition)
+  if (settings.elements) for (const element of settings.elements) definition.pipeline.add(element)
+  catalog.definitions[name] = definition
+  newGeneration()
   return definition
 }
 
@@ -39,9 +40,10 @@ const alwaysAsync =
 export function defineValue(catalog: Catalog, name: unknown, value: unknown, options: unknown): void {
   const definition = define(catalog, name, 'value', () => value, options)
   if (isObject(value)) claimed.add(value)
-  if (!definition.settings.dispose) return
+  const { dispose } = definition.settings
+  if (!dispose) return
   // It is open already, so it is closed even if nobody asks for it.
   const { home } = definition
   definition.resolve(home, undefined, undefined, NO_ARGS)
-  own(definition.ready as Instance, value)
+  closeWith(definition.slot.instance as Build, () => dispose(value))
 }

@@ -1,11 +1,11 @@
 import { readOptions } from '../guards.js'
-import { Build, NO_ARGS } from '../pipeline/build.js'
-import { clock, type Instance } from '../pipeline/instance.js'
-import { disposedError } from '../pipeline/keeper.js'
+import { type Build, STARTING } from '../pipeline/build.js'
+import { clock } from '../pipeline/instances.js'
+import { disposedError, type Failure } from '../pipeline/keeper.js'
 import { isPromise } from '../pipeline/promises.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
-import { aggregate, closeInstances, type Failure, withParts } from './disposal.js'
+import { aggregate, closeInstances, withParts } from './disposal.js'
 import { sortKey } from './position.js'
 
 export interface StartRun {
@@ -29,9 +29,7 @@ function assertOpen({ keeper }: Catalog): void {
 
 async function buildNow(definition: Definition): Promise<void> {
   assertOpen(definition.home)
-  const build = new Build(definition, definition.home, undefined, undefined, NO_ARGS)
-  build.starting = true
-  const result = build.run(definition.run, undefined)
+  const result = definition.resolve(definition.home, undefined, undefined, STARTING)
   if (isPromise(result)) await result
 }
 
@@ -54,14 +52,15 @@ async function startOrRollBack(catalog: Catalog, run: StartRun): Promise<void> {
   const { keeper, parent } = catalog
   let began = Infinity
   try {
-    // Always awaited, so that `catalog.starting` is set before any factory runs.
-    await (parent && !catalog.madeByFactory && start(parent))
+    // A factory that made this container may be part of the parent's start, which then could never end.
+    // The await is always made, so that `run.done` is set before any factory runs.
+    await (parent && catalog.maker === parent.maker && start(parent))
     began = clock
     await buildAll(catalog, run)
   } catch (cause) {
     // A disposal under way closes everything anyway, and in one order.
     if (keeper.state !== 'open') throw cause
-    const isNew = ({ finishedAt, build }: Instance): boolean => finishedAt > began && build.point.kind !== 'value'
+    const isNew = ({ finishedAt, point }: Build): boolean => finishedAt > began && point.kind !== 'value'
     const failures = await closeInstances(keeper, isNew)
     for (const part of withParts(keeper)) part.evict(isNew)
     throw failures.length > 0 ? aggregate('undo the failed start of', failures, { cause }) : cause

@@ -6,8 +6,9 @@ import type { ServiceGraph } from '../types/graph.js'
 import type { Model } from '../types/options.js'
 
 /** A decorator has the dependencies of what it decorates, since the graph shows the two as one service. */
-function dependenciesOf({ uses, replaced, fullname }: Definition): string[] {
-  return [...(uses ?? [])].flatMap((name) => (name === fullname && replaced ? dependenciesOf(replaced) : [name]))
+function dependenciesOf(definition: Definition): string[] {
+  const { replaced, fullname } = definition
+  return definition.uses().flatMap((name) => (name === fullname && replaced ? dependenciesOf(replaced) : [name]))
 }
 
 /**

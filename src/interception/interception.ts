@@ -1,8 +1,7 @@
 import { InterceptorConfigurationError } from '../errors.js'
 import { type Bag, type Callable, expectFunction, isFunction, isList, isObject, refuse } from '../guards.js'
-import { type Build, running } from '../pipeline/build.js'
+import { type Build, stack } from '../pipeline/build.js'
 import { callableShell, forward } from '../pipeline/forwarder.js'
-import type { Instance } from '../pipeline/instance.js'
 import { sharedElement } from '../pipeline/models.js'
 import { isPromise } from '../pipeline/promises.js'
 import type { Home, Point } from '../pipeline/service-point.js'
@@ -22,7 +21,7 @@ export function assertConfigured(point: Point, { handler, provider }: Intercepto
 }
 
 const element = sharedElement('interceptor', 0, {
-  call: (build, next) => interceptionOf(build.point).wrap(next(build), build),
+  around: (next) => (build) => interceptionOf(build.point).wrap(next(build), build),
 })
 
 export function interceptionOf(point: Point): Interception {
@@ -33,6 +32,9 @@ export function interceptionOf(point: Point): Interception {
 export class Interception {
   readonly attachments: Attachment[] = []
 
+  /** The instances whose value has been through this element. */
+  readonly covered = new WeakSet<Build>()
+
   constructor(private readonly point: Point) {}
 
   attach(attachment: Attachment): void {
@@ -42,11 +44,11 @@ export class Interception {
   }
 
   /** Wraps an instance that was cached before its first interceptor came. */
-  refresh(instance: Instance): void {
+  refresh(instance: Build): void {
     this.configured()
-    if (instance.intercepted) return
-    instance.value = this.wrap(instance.value, instance.build)
-    instance.intercepted = true
+    if (this.covered.has(instance)) return
+    instance.value = this.wrap(instance.value, instance)
+    this.covered.add(instance)
   }
 
   wrap(service: unknown, build: Build): unknown {
@@ -65,7 +67,7 @@ export class Interception {
     return this.attachments
       .filter(({ interceptor }) => {
         if (interceptor.handler ?? interceptor.provider) return true
-        if (!interceptor.refused) assertConfigured(this.point, interceptor, running?.path())
+        if (!interceptor.refused) assertConfigured(this.point, interceptor, stack.top?.path())
         return false
       })
       .sort((left, right) => priorityOf(right) - priorityOf(left))

@@ -1,28 +1,26 @@
 import { type Args, type Build, cycleError } from './build.js'
-import { own } from './ownership.js'
-import { whenSettled } from './promises.js'
+import { takeOwnership } from './ownership.js'
 
 /** `includes` compares as `Map` does. */
 const sameArgs = (left: Args, right: Args): boolean =>
   left.length === right.length && left.every((arg, index) => [right[index]].includes(arg))
 
+const repeats = (build: Build, other: Build): boolean =>
+  other.point === build.point && other !== build && other.scope === build.scope && sameArgs(other.args, build.args)
+
 /** Caches find their own cycles. Without one, a cycle is the same request met again further up. */
 export function refuseRepeat(build: Build): void {
-  const repeats = (other: Build): boolean =>
-    other !== build && other.point === build.point && other.scope === build.scope && sameArgs(other.args, build.args)
-  if (build.point.openBuilds > build.open && build.lineage().some(repeats)) throw cycleError(build.path())
+  let above = build.asker
+  while (above !== undefined && above.trail === undefined && !repeats(build, above)) above = above.asker
+  if (above !== undefined && build.lineage().some(repeats.bind(undefined, build))) throw cycleError(build.path())
 }
 
 /** The innermost step of every pipeline. Ownership is taken here, so disposers get the object and no wrapper. */
 export function callFactory(build: Build): unknown {
-  const { point, instance, args } = build
+  const { point } = build
   const { factory } = point
   if (point.kind === 'value') return factory()
-  if (!instance) refuseRepeat(build)
-  const result = factory(point.home.view(build.scope, build), point, ...args)
-  if (!instance) return result
-  return whenSettled(result, (value) => {
-    own(instance, value)
-    return value
-  })
+  if (!build.isInstance) refuseRepeat(build)
+  const result = factory(point.home.view(build.scope, build), point, ...build.args)
+  return build.isInstance ? takeOwnership(build, result) : result
 }

@@ -1,5 +1,4 @@
-import { type Bag, type Callable, isFunction } from '../guards.js'
-import { claimed } from './ownership.js'
+import { type Bag, type Callable, isFunction, isList } from '../guards.js'
 import { peeking } from './promises.js'
 
 export const INSPECT = Symbol.for('nodejs.util.inspect.custom')
@@ -61,10 +60,12 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
   const proxy: object = new Proxy(Object.assign(shell, { [INSPECT]: inspect }), {
     get(_, key): unknown {
       if (key === INSPECT) return inspect
-      if (key === 'then' && unbuilt?.()) return undefined
+      // To the engine a proxy has no dispose method: the service behind it has an owner already.
+      if (peeking.now || (key === 'then' && unbuilt?.())) return undefined
       const value = reach()[key]
       // JSON skips functions, and a stand-in is one.
       if (key === 'toJSON' && !value && isFunction(shell)) return reach
+      if (key === Symbol.isConcatSpreadable) return value ?? isList(reach())
       return expose(key, value)
     },
     set: (_, key, value) => Reflect.set(reach(), key, value),
@@ -79,7 +80,7 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
       return Reflect.defineProperty(reach(), key, descriptor) && !!describe(shell, key)
     },
     deleteProperty: (_, key) => Reflect.deleteProperty(reach(), key) && !describe(shell, key),
-    getPrototypeOf: () => Reflect.getPrototypeOf(peeking && unbuilt?.() ? shell : reach()),
+    getPrototypeOf: () => Reflect.getPrototypeOf(peeking.now && unbuilt?.() ? shell : reach()),
     setPrototypeOf: (_, prototype) => Reflect.setPrototypeOf(reach(), prototype),
     isExtensible,
     preventExtensions: () => Reflect.preventExtensions(reach()) && !isExtensible(),
@@ -87,6 +88,5 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
     construct: (_, args, target) =>
       Reflect.construct(reach() as Bag & Callable, args, inward(target) as Callable) as object,
   })
-  claimed.add(proxy)
   return proxy
 }

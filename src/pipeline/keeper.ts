@@ -1,54 +1,63 @@
 import { ContainerDisposedError } from '../errors.js'
-import { type Build, running } from './build.js'
-import type { Instance } from './instance.js'
+import { type Build, type Slot, stack } from './build.js'
 
-/** Holds what one container or scope has built, until it is disposed. */
+/** What a disposer or a factory threw, and whose it was. */
+export type Failure = [fullname: string, error: unknown]
+
+/** What one container or scope has to close. */
 export class Keeper {
-  readonly instances = new Map<object, Instance>()
   state: 'open' | 'closing' | 'closed' = 'open'
-  closing: Promise<[fullname: string, error: unknown][]> | undefined
-  /** The instances with something to close. Unlike `instances`, it survives a reset. */
-  closable: Instance[] | undefined
+  closing: Promise<Failure[]> | undefined
+  /** The instances with something to close, also those that were reset or replaced since. */
+  closable: Build[] | undefined
   inFlight: Set<Promise<unknown>> | undefined
   /** The scopes that have something to close. The others are not referenced, so they can be collected. */
   scopes: Set<Keeper> | undefined
   /** Keepers that close together with this one, in one order: those of its namespaces. */
   parts: Keeper[] | undefined
+  /** A container's finished instances. A scope has no need to list its own. */
+  built: Build[] | undefined
 
   /** For a scope, `parent` is what it was opened from. */
   constructor(readonly parent?: Keeper) {}
 
   get busy(): boolean {
-    return !!(this.closable?.length || this.inFlight?.size || this.scopes?.size || this.closing)
+    const count = (this.closable?.length ?? 0) + (this.inFlight?.size ?? 0) + (this.scopes?.size ?? 0)
+    return count > 0 || this.closing !== undefined
   }
 
   /** While it is closing, only builds in flight and disposers are served. */
   isOpenTo(from: Build | undefined): boolean {
-    const open = this.state === 'open' || (this.state === 'closing' && !!(from ?? running))
-    return open && (this.parent?.isOpenTo(from) ?? true)
+    const open = this.state === 'open' || (this.state === 'closing' && (from ?? stack.top) !== undefined)
+    return open && (this.parent === undefined || this.parent.isOpenTo(from))
   }
 
-  /** Takes instances out of the cache. Those with something to close stay in `closable`. */
-  evict(matches: (instance: Instance) => boolean): void {
-    for (const [key, instance] of this.instances) {
-      if (!matches(instance)) continue
-      this.instances.delete(key)
-      instance.build.point.ready = undefined
-    }
+  /** Takes instances out of their caches. Those with something to close stay in `closable`. */
+  evict(matches: (instance: Build) => boolean): void {
+    this.built = this.built?.filter((instance) => {
+      if (!matches(instance)) return true
+      instance.evict()
+      return false
+    })
   }
 
   /** Call after anything that may change `busy`. */
   report(): void {
     const { parent } = this
-    if (this.busy) parent && (parent.scopes ??= new Set()).add(this)
-    else parent?.scopes?.delete(this)
-    parent?.report()
+    if (!parent) return
+    if (this.busy) (parent.scopes ??= new Set()).add(this)
+    else parent.scopes?.delete(this)
+    parent.report()
   }
 }
 
 /** A scope, as far as pipelines know it. */
-export interface ScopeKeeper extends Keeper {
+export interface PipelineScope {
   readonly facade: object
+  readonly keeper: Keeper
+  /** Its instance of the service that has this slot. */
+  find(slot: Slot): Build | undefined
+  keep(instance: Build): void
 }
 
 export function disposedError(action: string, path?: string[]): ContainerDisposedError {

@@ -1,5 +1,5 @@
-import type { Build, Step } from './build.js'
-import { multiton, scoped, singleton } from './elements/caches.js'
+import type { Step } from './build.js'
+import { cache, multitonSlot, scopedSlot, singletonSlot } from './elements/caches.js'
 import { deferred } from './elements/deferred.js'
 import { initialize } from './elements/initialize.js'
 import { callFactory } from './factory.js'
@@ -7,7 +7,7 @@ import type { Point } from './service-point.js'
 
 /** An element at work in one pipeline. */
 export interface Stage {
-  call(build: Build, next: Step): unknown
+  around(next: Step): Step
   reset?(point: Point): void
 }
 
@@ -17,34 +17,46 @@ export interface Element {
   create(point: Point): Stage
 }
 
-/** The built-in elements keep their state on the point and its keeper, so every pipeline can share them. */
+/** The built-in elements keep their state on the point and in scopes, so every pipeline can share them. */
 export type SharedElement = Element & Stage
+
+/** What a list of elements comes to. */
+export interface Route {
+  readonly names: readonly string[]
+  readonly run: Step
+  /** The lifetime, when the route is only a cache or empty: then a request takes a shorter way. Else `''`. */
+  readonly plain: string
+  readonly isMultiton: boolean
+}
 
 export interface Model {
   readonly name: string
   readonly lifetime: string
   readonly elements: readonly SharedElement[]
-  readonly run: Step
+  readonly route: Route
 }
 
 export function sharedElement(name: string, priority: number, stage: Stage): SharedElement {
   return { name, priority, create: () => stage, ...stage }
 }
 
-const cache = (name: string, call: Stage['call']): SharedElement =>
-  sharedElement(name, 100, { call, reset: (point) => point.forgetInstances() })
-
-export const CACHES = [cache('singleton', singleton), cache('multiton', multiton), cache('scoped', scoped)]
+export const CACHES = Object.entries({ singleton: singletonSlot, multiton: multitonSlot, scoped: scopedSlot }).map(
+  ([name, slotFor]) => sharedElement(name, 100, { around: cache(slotFor), reset: (point) => point.forgetInstances() }),
+)
 
 export const BUILT_IN_ELEMENTS = [
   ...CACHES,
-  sharedElement('deferred', 50, { call: deferred }),
-  sharedElement('initialize', -100, { call: initialize }),
+  sharedElement('deferred', 50, { around: (next) => (build) => deferred(build, next) }),
+  sharedElement('initialize', -100, { around: (next) => (build) => initialize(build, next(build)) }),
 ]
 
 /** Chains stages, outermost first, around the factory. */
-export const compose = (stages: readonly Stage[]): Step =>
-  stages.reduceRight<Step>((next, stage) => (build) => stage.call(build, next), callFactory)
+export function routeThrough(names: string[], stages: readonly Stage[]): Route {
+  const run = stages.reduceRight<Step>((next, stage) => stage.around(next), callFactory)
+  const [first = 'prototype', second] = names
+  const plain = (!second && ['singleton', 'scoped', 'prototype'].find((lifetime) => lifetime === first)) || ''
+  return { names, run, plain, isMultiton: names.includes('multiton') }
+}
 
 /** A model is the elements that its name lists. `prototype` lists none. */
 export const MODELS = new Map<unknown, Model>()
@@ -52,6 +64,7 @@ for (const lifetime of ['singleton', 'multiton', 'scoped', 'prototype']) {
   for (const suffix of ['', '_deferred', '_initialize', '_deferred_initialize']) {
     const name = lifetime + suffix
     const elements = BUILT_IN_ELEMENTS.filter((element) => name.includes(element.name))
-    MODELS.set(name, { name, lifetime, elements, run: compose(elements) })
+    const names = elements.map((element) => element.name)
+    MODELS.set(name, { name, lifetime, elements, route: routeThrough(names, elements) })
   }
 }

@@ -1,5 +1,14 @@
 import { ArgumentError } from '../errors.js'
-import { type Callable, isFunction, isList, isName, type OptionRules, readOptions, refuse } from '../guards.js'
+import {
+  type Callable,
+  isFunction,
+  isList,
+  isName,
+  isObject,
+  type OptionRules,
+  readOptions,
+  refuse,
+} from '../guards.js'
 import { type Model, MODELS } from './models.js'
 
 export type Kind = 'factory' | 'value' | 'async' | 'namespace'
@@ -13,12 +22,14 @@ export interface Settings {
   readonly key?: Callable
 }
 
+const isElement = (value: unknown): boolean => isObject(value) && isName(value['name']) && isFunction(value['create'])
+
 const pipelineRules: OptionRules = {
   model: [
     'singleton, multiton, scoped or prototype, optionally followed by _deferred, _initialize or both',
     (value) => MODELS.has(value),
   ],
-  elements: ['an array', isList],
+  elements: ['an array of { name, create }', (value) => isList(value) && value.every(isElement)],
 }
 const valueRules: OptionRules = { dispose: ['a function or false', (value) => value === false || isFunction(value)] }
 const factoryRules: OptionRules = {
@@ -30,7 +41,9 @@ const factoryRules: OptionRules = {
 
 export const NO_SETTINGS: Settings = Object.freeze({})
 
-export const modelOf = ({ model = 'singleton' }: Settings): Model => MODELS.get(model) as Model
+const SINGLETON = MODELS.get('singleton')
+
+export const modelOf = ({ model }: Settings): Model => (model ? MODELS.get(model) : SINGLETON) as Model
 
 export const readDefaults = (options: unknown): Settings => readOptions('use()', options, factoryRules)
 

@@ -1,5 +1,7 @@
-import { type Bag, isFunction, isObject } from '../guards.js'
-import type { Instance } from './instance.js'
+import { type Bag, type Callable, isFunction, isObject } from '../guards.js'
+import type { Build } from './build.js'
+import { tick } from './instances.js'
+import { follow, isPromise, peeking } from './promises.js'
 
 const symbols: { readonly asyncDispose?: symbol; readonly dispose?: symbol; for(key: string): symbol } = Symbol
 
@@ -10,31 +12,50 @@ const DISPOSE = symbols.dispose ?? symbols.for('Symbol.dispose')
 /** Objects that are spoken for: a factory that returns one of them has not made it, and does not close it. */
 export const claimed = new WeakSet<object>()
 
-function disposeMethodOf(value: Bag): unknown {
+function disposeMethodOf(value: Bag, isScoped: boolean): unknown {
+  let method
+  peeking.now = true
   try {
-    return value[ASYNC_DISPOSE] ?? value[DISPOSE]
+    // The caches behind `value[key]` pay off for classes that come again, and cost dearly for those that do not.
+    if (isScoped) method = value[ASYNC_DISPOSE] ?? value[DISPOSE]
+    else method = Reflect.get(value, ASYNC_DISPOSE) ?? Reflect.get(value, DISPOSE)
   } catch {
     // A strict proxy (validated settings, a mock) throws on members that it lacks.
-    return undefined
   }
+  peeking.now = false
+  return method
 }
 
-/** Decides whether the instance's keeper will close `value`, which its factory has just returned. */
-export function own(instance: Instance, value: unknown): void {
-  const { point, scope } = instance.build
-  const { dispose } = point.settings
-  const isNew = isObject(value) && !claimed.has(value)
-  const method = isNew && point.kind !== 'value' && disposeMethodOf(value)
-  const owns = isNew && isFunction(method) && !point.home.lends(value, scope)
-  instance.stamp()
-  if (owns) claimed.add(value)
-  if (dispose === false || !(dispose || owns)) return
-
-  if (!instance.close) (instance.keeper.closable ??= []).push(instance)
-  ;(instance.close ??= []).push(() => {
-    // A pool may hand the same object out again.
-    if (owns) claimed.delete(value)
-    return dispose ? dispose(value) : owns && method.call(value)
-  })
+/** Has the instance's keeper call `close` at disposal. */
+export function closeWith(instance: Build, close: () => unknown): void {
+  if (!instance.disposers) (instance.keeper.closable ??= []).push(instance)
+  ;(instance.disposers ??= []).push(close)
+  instance.finishedAt = tick()
   instance.keeper.report()
+}
+
+function claim(instance: Build, value: object, method: Callable): void {
+  const { dispose } = instance.point.settings
+  claimed.add(value)
+  if (dispose === false) return
+  closeWith(instance, () => {
+    // A pool may hand the same object out again.
+    claimed.delete(value)
+    return dispose ? dispose(value) : method.call(value)
+  })
+}
+
+export function own(instance: Build, value: unknown): unknown {
+  const { point, scope } = instance
+  const { dispose } = point.settings
+  const method = isObject(value) ? disposeMethodOf(value, scope !== undefined) : undefined
+  if (isFunction(method) && !claimed.has(value as object) && !point.home.lends(value, scope))
+    claim(instance, value as object, method)
+  else if (isFunction(dispose)) closeWith(instance, dispose.bind(undefined, value))
+  return value
+}
+
+/** Decides whether the instance's keeper will close what a factory has just returned, or what that settles to. */
+export function takeOwnership(instance: Build, result: unknown): unknown {
+  return isPromise(result) ? follow(result, own.bind(undefined, instance)) : own(instance, result)
 }

@@ -1,7 +1,7 @@
 import { ArgumentError } from '../errors.js'
 import { isFunction, isName, isObject, priorityRule, readOptions, refuse } from '../guards.js'
 import { customElement } from './elements/custom.js'
-import { BUILT_IN_ELEMENTS, CACHES, compose, type Element, type Stage } from './models.js'
+import { BUILT_IN_ELEMENTS, CACHES, type Element, routeThrough, type Stage } from './models.js'
 import type { Point } from './service-point.js'
 
 interface Entry {
@@ -41,7 +41,10 @@ export class Pipeline {
       refuse(subject, `{ name, create }, a name with a function, or ${listed(BUILT_IN_ELEMENTS)}`, source)
     }
     const { name } = custom
-    if (!isName(name) || [...BUILT_IN_ELEMENTS, { name: 'interceptor' }].some((taken) => taken.name === name)) {
+    if (
+      !isName(name) ||
+      [...BUILT_IN_ELEMENTS, { name: 'interceptor' }, { name: 'prototype' }].some((taken) => taken.name === name)
+    ) {
       refuse(subject, 'given a name of its own', name)
     }
     const own = readOptions(`"${name}"`, { priority: custom['priority'] }, priorityRule) as Partial<Entry>
@@ -78,7 +81,12 @@ export class Pipeline {
 
   /** Puts the list to work. */
   apply(): this {
-    this.#point.use(this.names, compose(this.#entries.map(({ stage }) => stage)))
+    this.#point.use(
+      routeThrough(
+        this.names,
+        this.#entries.map(({ stage }) => stage),
+      ),
+    )
     return this
   }
 

@@ -1,14 +1,17 @@
-/** True while `isPromise` looks at a value, so that a stand-in does not take the look for a use. */
-export let peeking = false
+/** Set while the engine looks at what a factory returned, so that a stand-in does not take the look for a use. */
+export const peeking = { now: false }
 
 /** Only real promises count: a query builder or a mock that happens to have `then` is an ordinary service. */
 export function isPromise(value: unknown): value is Promise<unknown> {
-  peeking = true
+  peeking.now = true
+  let promised = false
   try {
-    return value instanceof Promise
-  } finally {
-    peeking = false
+    promised = value instanceof Promise
+  } catch {
+    // A revoked proxy is no promise.
   }
+  peeking.now = false
+  return promised
 }
 
 export const ignore = (): void => {}

@@ -1,40 +1,49 @@
 import type { Callable } from '../guards.js'
-import { type Args, askerFor, Build, running, type Step } from './build.js'
-import type { CacheKey } from './elements/caches.js'
-import type { Instance } from './instance.js'
-import { disposedError, type Keeper, type ScopeKeeper } from './keeper.js'
-import type { Model } from './models.js'
+import { type Args, Build, NO_ARGS, type Slot, stack } from './build.js'
+import { emptySlot } from './instances.js'
+import { disposedError, type Keeper, type PipelineScope } from './keeper.js'
+import type { Model, Route } from './models.js'
 import { type Kind, modelOf, type Settings } from './options.js'
 import { Pipeline } from './pipeline.js'
+import { buildInstance, buildPrototype, runSpare, take } from './plain-route.js'
+
+/** A spare's first run takes more stack than a usual one, so a deep graph does without. */
+const DEEPEST_SPARE = 32
 
 /** A container, as far as pipelines know it. */
 export interface Home {
   readonly facade: object
   readonly keeper: Keeper
   /** The `c` that a factory gets. */
-  view(scope: ScopeKeeper | undefined, build: Build): object
+  view(scope: PipelineScope | undefined, build: Build): object
+  /** The `c` of a spare build. */
+  spareView(build: Build): object
   /** Whether `value` is this container, one above it, the scope, or a value that the scope was given. */
-  lends(value: object, scope: ScopeKeeper | undefined): boolean
+  lends(value: unknown, scope: PipelineScope | undefined): boolean
   /** Resolves `point` as if `asked`, a container, a scope or a `c`, had found it. */
   resolveFor(asked: unknown, point: Point, args: Args): unknown
 }
 
 /** The path of a request for `name` that fails before it has a build. */
-export const pathTo = (name: string, from: Build | undefined): string[] => [...((running ?? from)?.path() ?? []), name]
+export const pathTo = (name: string, from: Build | undefined): string[] => [
+  ...((stack.top ?? from)?.path() ?? []),
+  name,
+]
 
 /** One definition of a service. Factories and elements get it as their `ServicePoint`. */
 export class Point {
-  readonly model: Model
-  cacheKey: CacheKey = {}
   /** The singleton, while a request can skip the pipeline and take it. */
-  ready: Instance | undefined
-  openBuilds = 0
-  /** The full names that its factory has asked for. */
-  uses: Set<string> | undefined
-  interception: { refresh(instance: Instance): void } | undefined
-  run: Step
-  /** Set once the pipeline differs from the model's. */
-  private names: string[] | undefined
+  ready: Build | undefined
+  /** A plain prototype's build, used again for every request that has nothing to tell it from the others. */
+  spare: Build | undefined
+  spareResolver: object | undefined
+  /** The route's `plain`, for a service that `register` made. */
+  plain: string
+  private runsBeforeSpare = 8
+  route: Route
+  slot: Slot = emptySlot()
+  interception: { readonly covered: WeakSet<Build>; refresh(instance: Build): void } | undefined
+  readonly model: Model
   protected madePipeline: Pipeline | undefined
 
   constructor(
@@ -46,7 +55,8 @@ export class Point {
     readonly settings: Settings,
   ) {
     this.model = modelOf(settings)
-    this.run = this.model.run
+    this.route = this.model.route
+    this.plain = kind === 'factory' ? this.route.plain : ''
   }
 
   get container(): object {
@@ -66,45 +76,78 @@ export class Point {
   }
 
   has(element: string): boolean {
-    return (this.names ?? this.model.name).includes(element)
+    return this.route.names.includes(element)
   }
 
   /** `from` is the build whose `c` is asking. */
-  resolve(asked: Home, scope: ScopeKeeper | undefined, from: Build | undefined, args: Args): unknown {
-    const asker = askerFor(from)
-    const owner = from?.owner ?? asker?.owner
-    const { ready } = this
-    if (ready && args.length === 0) {
-      ready.usedBy(owner, asker)
-      return ready.value
+  resolve(asked: Home, scope: PipelineScope | undefined, from: Build | undefined, args: Args): unknown {
+    if (args.length === 0 && this.home.keeper.state === 'open') return this.serve(asked, scope, from, args)
+    this.assertOpen(this.home.keeper, from)
+    return this.runRoute(asked, scope, from, args)
+  }
+
+  /** `resolve`, for a caller that has no arguments and knows that the container is open. */
+  serve(asked: Home, scope: PipelineScope | undefined, from: Build | undefined, args = NO_ARGS): unknown {
+    const { ready, plain } = this
+    if (ready !== undefined) return take(ready, from)
+    if (plain === 'scoped' && scope !== undefined) {
+      const found = scope.find(this.slot)
+      if (found === undefined) return buildInstance(this, scope, from)
+      if (found.pending === false) return take(found, from)
+    } else if (plain === 'singleton') {
+      if (this.slot.instance === undefined) return buildInstance(this, undefined, from)
+    } else if (plain === 'prototype') {
+      const spare = scope === undefined ? this.freeSpare(from) : undefined
+      return spare === undefined ? buildPrototype(this, scope, from) : runSpare(spare)
     }
-    this.assertOpen(undefined, from)
-    return new Build(this, asked, scope, owner, args).run(this.run, asker)
+    return this.runRoute(asked, scope, from, args)
   }
 
-  assertOpen(keeper: Keeper | undefined, from: Build | undefined): void {
-    if (this.home.keeper.isOpenTo(from) && (keeper?.isOpenTo(from) ?? true)) return
-    throw disposedError(`get "${this.fullname}"`, pathTo(this.fullname, from))
+  assertOpen(keeper: Keeper, from: Build | undefined): void {
+    if (!keeper.isOpenTo(from)) throw disposedError(`get "${this.fullname}"`, pathTo(this.fullname, from))
   }
 
-  markReady(instance: Instance): void {
-    const { keeper } = this.home
-    const skippable = this.names ? this.names[0] === 'singleton' : this.model.lifetime === 'singleton'
-    const current = !instance.pending && instance.intercepted === !!this.interception
-    if (skippable && current && keeper.state === 'open' && keeper.instances.get(this.cacheKey) === instance) {
-      this.ready = instance
-    }
+  markReady(instance: Build): void {
+    const isCurrent =
+      this.slot.instance === instance &&
+      instance.pending === false &&
+      this.interception?.covered.has(instance) !== false
+    if (isCurrent && this.route.names[0] === 'singleton' && this.home.keeper.state === 'open') this.ready = instance
   }
 
-  use(names: string[], run: Step): void {
-    this.names = names
-    this.run = run
-    this.ready = undefined
+  use(route: Route): void {
+    this.route = route
+    this.plain = this.kind === 'factory' ? route.plain : ''
+    this.ready = this.spare = undefined
   }
 
-  /** A new key reaches the instances in every open scope too, though the point knows none of them. */
+  /** A new slot reaches the instances in every open scope too, though the point knows none of them. */
   forgetInstances(): void {
-    this.cacheKey = {}
-    this.home.keeper.evict((instance) => instance.build.point === this)
+    this.slot = emptySlot()
+    this.home.keeper.evict((instance) => instance.point === this)
+  }
+
+  private runRoute(asked: Home, scope: PipelineScope | undefined, from: Build | undefined, args: Args): unknown {
+    const build = Build.open(this, asked, scope, from, args)
+    let result
+    try {
+      result = build.track(this.route.run(build))
+    } catch (error) {
+      throw build.abandon(error)
+    }
+    build.exit()
+    return result
+  }
+
+  private freeSpare(from: Build | undefined): Build | undefined {
+    const { top, depth } = stack
+    if (this.runsBeforeSpare > 0 && --this.runsBeforeSpare === 0) {
+      this.spare = new Build(this, this.home, undefined, undefined, NO_ARGS)
+      this.spareResolver = this.home.spareView(this.spare)
+      // Listed, so that disposal takes it away.
+      ;(this.home.keeper.built ??= []).push(this.spare)
+    }
+    const isAlike = (from ?? top) === top && (top === undefined || top.point.spare === top)
+    return isAlike && depth < DEEPEST_SPARE && this.spare?.open === 0 ? this.spare : undefined
   }
 }

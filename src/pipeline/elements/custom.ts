@@ -15,16 +15,16 @@ export function customElement(name: string, priority: number, element: Bag): Ele
       const call = expectFunction(`call of the element "${name}"`, stage['call'])
       return {
         reset: () => (stage as { reset?(): void }).reset?.(),
-        call(build, next): unknown {
+        around: (next) => (build) => {
           const request = { container: (build.scope ?? build.asked).facade, point, args: build.args }
           let continued = false
           const result = call.call(stage, request, (changed: unknown) => {
             continued = true
             if (isObject(changed) && isList(changed['args'])) build.args = changed['args']
-            return build.resume(next)
+            return build.run(next)
           })
           // A user's cache that hands a pending promise to the build that it is waiting for would hang.
-          if (!continued && !build.instance && isPromise(result)) refuseRepeat(build)
+          if (!continued && !build.isInstance && isPromise(result)) refuseRepeat(build)
           return result
         },
       }

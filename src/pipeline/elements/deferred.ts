@@ -1,6 +1,6 @@
 import { ArgumentError } from '../../errors.js'
 import { type Bag, isObject, show } from '../../guards.js'
-import { type Build, cycleError, running, type Step } from '../build.js'
+import { type Build, cycleError, stack, type Step } from '../build.js'
 import { callableShell, forward } from '../forwarder.js'
 import { ignore, isPromise } from '../promises.js'
 
@@ -21,10 +21,10 @@ export function deferred(build: Build, next: Step): unknown {
   }
 
   const reach = (): Bag => {
-    if (building) throw cycleError([...(running ?? build).path(), fullname])
+    if (building) throw cycleError([...(stack.top ?? build).path(), fullname])
     building = true
     try {
-      return build.resume(buildObject) as Bag
+      return build.run(buildObject) as Bag
     } finally {
       building = false
     }

@@ -1,13 +1,12 @@
 import { ArgumentError } from '../../errors.js'
 import { isFunction, isObject, refuse } from '../../guards.js'
-import type { Build, Step } from '../build.js'
+import type { Build } from '../build.js'
 import { ignore, isPromise, whenSettled } from '../promises.js'
 
 /** Calls the service's initializer, once the factory has returned it. */
-export function initialize(build: Build, next: Step): unknown {
+export function initialize(build: Build, result: unknown): unknown {
   const { fullname, settings, kind } = build.point
   const methodName = settings.initMethod ?? 'initializeService'
-  const result = next(build)
   if (kind === 'namespace') return result
 
   return whenSettled(result, (service) => {
