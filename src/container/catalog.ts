@@ -1,15 +1,16 @@
-import { type Args, type Build, stack } from '../pipeline/build.js'
+import type { Args, Build } from '../pipeline/build.js'
 import { Keeper } from '../pipeline/keeper.js'
 import { NO_SETTINGS, type Settings } from '../pipeline/options.js'
 import type { Home } from '../pipeline/service-point.js'
+import { stack } from '../pipeline/stack.js'
 import type { Definition } from './definition.js'
 import { resolve } from './lookup.js'
 import type { RequiredModule } from './modules.js'
-import { behindProxy, Resolver } from './resolver.js'
+import { behindProxy, FactoryResolver, Resolver } from './resolver.js'
 import type { ScopeState } from './scope.js'
+import type { ScopeLayout } from './scope-layout.js'
 import { spareResolver } from './spare-resolver.js'
 import type { StartRun } from './start.js'
-import type { ScopeLayout } from './scope-layout.js'
 import { type View, viewOf } from './view.js'
 
 const DEEP = 32
@@ -26,12 +27,12 @@ export class Catalog implements Home {
   readonly scopeValueNames: Set<string>
   defaults: Settings
   modules: RequiredModule[] = []
-  builder: object | undefined
-  starting: StartRun | undefined
-  scopeLayout: ScopeLayout | undefined
+  builder: object | undefined = undefined
+  starting: StartRun | undefined = undefined
+  scopeLayout: ScopeLayout | undefined = undefined
   /** The `c` or scope that this container, or one above it, was made from. It lives within that one's scope. */
   maker: View | undefined
-  private paths: Map<string, [head: string, rest: string]> | undefined
+  private paths: Map<string, [head: string, rest: string]> | undefined = undefined
 
   constructor(
     public facade: object,
@@ -69,7 +70,7 @@ export class Catalog implements Home {
 
   all(): Definition[] {
     const definitions = Object.values(this.definitions) as Definition[]
-    return definitions.sort((left, right) => left.position.index - right.position.index)
+    return definitions.sort((left, right) => left.position - right.position)
   }
 
   /** A path's first name and the rest. Slices are slow to look up, so they are kept. */
@@ -87,12 +88,17 @@ export class Catalog implements Home {
     return this.facade === container || !!this.parent?.descendsFrom(container)
   }
 
-  view(scope: ScopeState | undefined, build: Build | undefined): object {
-    const resolver = new Resolver(this, scope ?? this.maker?.scope, build)
+  view(scope: ScopeState | undefined, build: Build | undefined): Resolver {
+    return new Resolver({ catalog: this, scope: scope ?? this.maker?.scope, build })
+  }
+
+  resolverFor(build: Build): object {
+    const resolver =
+      this.maker === undefined ? new FactoryResolver(build) : this.view(build.scope as ScopeState | undefined, build)
     return stack.depth > DEEP ? behindProxy(resolver) : resolver
   }
 
-  spareView(build: Build): object {
+  spareResolverFor(build: Build): object {
     return spareResolver(this, build)
   }
 

@@ -20,8 +20,8 @@ import { expectDefinition, findDefinition } from './paths.js'
 import { define, defineValue } from './registration.js'
 import { knowsKey } from './resolver.js'
 import { ScopeState } from './scope.js'
-import { start } from './start.js'
 import { isProbe, READ, serviceProperties } from './service-properties.js'
+import { start } from './start.js'
 import { VIEW, type View, viewOf } from './view.js'
 
 const CATALOG = Symbol('catalog')
@@ -83,7 +83,9 @@ export class Container {
     if (own === undefined) return get(catalog, catalog.maker?.scope, undefined, name, args)
     const { ready, spare } = own
     if (ready !== undefined) return ready.value
-    return spare === undefined ? own.resolve(catalog, catalog.maker?.scope, undefined, NO_ARGS) : runSpare(spare)
+    return spare === undefined
+      ? own.resolve(catalog, catalog.maker?.scope, undefined, NO_ARGS)
+      : runSpare(spare, own.factory)
   }
 
   [READ](name: string): unknown {
@@ -169,7 +171,7 @@ export class Container {
   }
 
   knowsKey(name: string): boolean {
-    return knowsKey(this[CATALOG], this[CATALOG].maker?.scope, name)
+    return knowsKey(this[VIEW], name)
   }
 
   respondsTo(name: string): boolean {

@@ -1,8 +1,9 @@
-import { type Build, onBehalfOf } from '../pipeline/build.js'
+import type { Build } from '../pipeline/build.js'
 import type { Failure, Keeper } from '../pipeline/keeper.js'
 import { ignore } from '../pipeline/promises.js'
-import { newGeneration } from './generation.js'
+import { onBehalfOf } from '../pipeline/stack.js'
 import { dependenciesFirst } from './disposal-order.js'
+import { newGeneration } from './generation.js'
 
 const DONE = Promise.resolve()
 

@@ -16,6 +16,7 @@ export function fork(original: Catalog, createCatalog: CreateCatalog): Catalog {
     const copy = new Definition(home, name, kind, source.factory, kind === 'value' ? {} : settings)
     home.definitions[name] = copy
     copy.position = source.position
+    copy.within = source.within
     copy.builtIn = source.builtIn
     copy.copyPipeline(source)
     for (const { interceptor, context } of (source.interception as Interception | undefined)?.attachments ?? []) {

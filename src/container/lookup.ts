@@ -1,9 +1,8 @@
 import { ServiceNotFoundError } from '../errors.js'
 import { isName, refuse } from '../guards.js'
-import { type Args, type Build, NO_ARGS, stack } from '../pipeline/build.js'
-import { argumentsRefusedError, scopeRequiredError } from '../pipeline/elements/caches.js'
-import { disposedError } from '../pipeline/keeper.js'
-import { pathTo } from '../pipeline/service-point.js'
+import { type Args, type Build, NO_ARGS } from '../pipeline/build.js'
+import { argumentsRefusedError, disposedError, scopeRequiredError } from '../pipeline/failures.js'
+import { pathTo, stack } from '../pipeline/stack.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
 import { linkFor } from './links.js'
@@ -46,7 +45,7 @@ export function definitionFor(catalog: Catalog, from: From, name: string, hasArg
 
 function givenValue(scope: ScopeState, index: number, from: From, name: string, args: Args): unknown {
   if (!scope.keeper.isOpenTo(from)) throw disposedError(`get "${name}"`, pathTo(name, from))
-  if (args.length > 0) throw argumentsRefusedError(name, pathTo(name, from))
+  if (args.length > 0) throw argumentsRefusedError(pathTo(name, from))
   return scope.values[index]
 }
 
@@ -78,7 +77,7 @@ function getByPath(catalog: Catalog, scope: Scope, from: From, path: string, arg
     return get(viewOf(resolve(catalog, scope, from, first, NO_ARGS)).catalog, scope, from, rest, args)
   }
   if (!(scope ?? catalog).keeper.isOpenTo(from)) throw disposedError(`get "${path}"`, pathTo(path, from))
-  if (!scope && catalog.scopeValueNames.has(path)) throw scopeRequiredError(path, from?.owner, pathTo(path, from))
+  if (!scope && catalog.scopeValueNames.has(path)) throw scopeRequiredError(pathTo(path, from), from?.owner)
   throw notFoundError(catalog, path, scope, from)
 }
 

@@ -7,13 +7,13 @@ import type { Definition } from './definition.js'
 import { newGeneration } from './generation.js'
 import { callHook } from './hooks.js'
 import { expectName } from './lookup.js'
-import { nextPosition, type Position, registerAt } from './position.js'
+import { type BlockPlace, nextBlockPlace, registerAt } from './position.js'
 import { define } from './registration.js'
 import { viewOf } from './view.js'
 
 /** The recipe for a child container, and for a singleton namespace the child itself. */
 export class Namespace {
-  blocks: [Position, Callable][] = []
+  blocks: [BlockPlace, Callable][] = []
   child: Catalog | undefined
   /** One child serves everyone, and starts, forks and closes with its parent. */
   readonly shared: boolean
@@ -39,7 +39,7 @@ export class Namespace {
     const { catalog } = viewOf(made, 'What namespaceImplFactory returns')
     catalog.facade = made
     if (catalog.defaults === home.defaults) catalog.defaults = this.defaults
-    for (const [position, block] of this.blocks) registerAt(position, () => block(made))
+    for (const [place, block] of this.blocks) registerAt(place, () => block(made))
     if (this.shared) this.adopt(catalog)
     return catalog
   }
@@ -84,7 +84,7 @@ export function defineNamespace(catalog: Catalog, request: NamespaceRequest, cre
   }
   if (!block) return
   if (!namespace.child && !(atOnce && namespace.shared)) {
-    namespace.blocks.push([nextPosition(), block])
+    namespace.blocks.push([nextBlockPlace(), block])
     return
   }
   try {

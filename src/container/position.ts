@@ -1,27 +1,29 @@
-/**
- * Where a definition stands in registration order. A namespace's block runs late, so what it registers stands
- * `within` the place where the block was written.
- */
-export interface Position {
-  readonly within: Position | undefined
-  readonly index: number
+/** Where a namespace's block was written. It runs late, so what it registers is ordered by this place first. */
+export interface BlockPlace {
+  readonly within: BlockPlace | undefined
+  readonly position: number
 }
 
 let count = 0
-let block: Position | undefined
 
-export const nextPosition = (): Position => ({ within: block, index: count++ })
+/** The block that is running. */
+export let currentBlock: BlockPlace | undefined
 
-export function registerAt(position: Position, register: () => void): void {
-  const outer = block
-  block = position
+/** The next place in registration order. */
+export const nextPosition = (): number => count++
+
+export const nextBlockPlace = (): BlockPlace => ({ within: currentBlock, position: nextPosition() })
+
+export function registerAt(place: BlockPlace, register: () => void): void {
+  const outer = currentBlock
+  currentBlock = place
   try {
     register()
   } finally {
-    block = outer
+    currentBlock = outer
   }
 }
 
-/** Sorts as text in registration order: the offset gives every index the same width. */
-export const sortKey = (position: Position | undefined): string =>
-  position ? `${sortKey(position.within)}${1e15 + position.index}` : ''
+/** Sorts as text in registration order: the offset gives every position the same width. */
+export const sortKey = (place: BlockPlace | undefined): string =>
+  place ? `${sortKey(place.within)}${1e15 + place.position}` : ''

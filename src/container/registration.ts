@@ -1,7 +1,7 @@
 import { ArgumentError } from '../errors.js'
 import { type Callable, expectFunction, isFunction, isObject } from '../guards.js'
 import { type Build, NO_ARGS } from '../pipeline/build.js'
-import { disposedError } from '../pipeline/keeper.js'
+import { disposedError } from '../pipeline/failures.js'
 import { type Kind, settle } from '../pipeline/options.js'
 import { claimed, closeWith } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'

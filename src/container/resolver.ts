@@ -9,59 +9,84 @@ import type { ScopeState } from './scope.js'
 import { isProbe, READ, serviceProperties } from './service-properties.js'
 import { VIEW, type View } from './view.js'
 
-export const knowsKey = (catalog: Catalog, scope: ScopeState | undefined, name: string): boolean =>
+export const knowsKey = ({ catalog, scope }: View, name: string): boolean =>
   !!(scope?.keys.includes(name) || findDefinition(catalog, name))
 
-/** A factory's `c`, and a namespace as seen from a `c` or a scope. */
-export class Resolver {
-  readonly #catalog: Catalog
-  readonly #scope: ScopeState | undefined
-  readonly #build: Build | undefined
-
+/** The members of every resolver. Both are bound, since factories destructure `c`. */
+abstract class Members {
   static {
     Object.setPrototypeOf(this.prototype, serviceProperties)
   }
 
-  constructor(catalog: Catalog, scope: ScopeState | undefined, build: Build | undefined) {
-    this.#catalog = catalog
-    this.#scope = scope
+  abstract get [VIEW](): View
+
+  get get(): (name: string, ...args: unknown[]) => unknown {
+    const { catalog, scope, build } = this[VIEW]
+    return (name, ...args) => get(catalog, scope, build, name, args)
+  }
+
+  get knowsKey(): (name: string) => boolean {
+    return (name) => knowsKey(this[VIEW], name)
+  }
+}
+
+/** Any container, as seen from a scope or on behalf of a build: a namespace read from `c`, for one. */
+export class Resolver extends Members {
+  readonly #view: View
+
+  constructor(view: View) {
+    super()
+    this.#view = view
+  }
+
+  get [VIEW](): View {
+    return this.#view
+  }
+
+  [READ](name: string): unknown {
+    return getProperty(this.#view.catalog, this.#view.scope, this.#view.build, name)
+  }
+}
+
+/** The usual `c`: the factory's own container, in the scope of its build. */
+export class FactoryResolver {
+  readonly #build: Build
+
+  static {
+    // Not `extends`, because V8 is slow to construct a derived class.
+    Object.setPrototypeOf(this.prototype, Members.prototype)
+  }
+
+  constructor(build: Build) {
     this.#build = build
   }
 
   get [VIEW](): View {
-    return { catalog: this.#catalog, scope: this.#scope, build: this.#build }
-  }
-
-  // Both are bound, since factories destructure `c`.
-  get get(): (name: string, ...args: unknown[]) => unknown {
-    return (name, ...args) => get(this.#catalog, this.#scope, this.#build, name, args)
-  }
-
-  get knowsKey(): (name: string) => boolean {
-    return (name) => knowsKey(this.#catalog, this.#scope, name)
+    const build = this.#build
+    return { catalog: build.point.home as Catalog, scope: build.scope as ScopeState | undefined, build }
   }
 
   [READ](name: string): unknown {
-    const catalog = this.#catalog
-    const scope = this.#scope
     const build = this.#build
-    // What `getProperty` comes to for a factory that asks its own container, while nothing is closing or overridden.
-    if (build !== undefined && build.point.home === catalog && (scope === undefined || scope.plainIn === generation)) {
-      const { target, direct } = linkFor(build.point as Definition, name)
-      if (direct === true) return (target as Definition).serve(catalog, scope, build)
+    const asking = build.point as Definition
+    const scope = build.scope as ScopeState | undefined
+    // What `getProperty` comes to while nothing is closing or overridden.
+    if (scope === undefined || scope.plainIn === generation) {
+      const { target, direct } = linkFor(asking, name)
+      if (direct === true) return (target as Definition).serve(asking.home, scope, build)
       const index = target === undefined && scope !== undefined ? scope.indexOf(name) : -1
       if (index >= 0) return scope?.values[index]
     }
-    return getProperty(catalog, scope, build, name)
+    return getProperty(asking.home, scope, build, name)
   }
 }
 
 export const isResolverMember = (key: string | symbol): key is symbol =>
   isProbe(key) || key === 'get' || key === 'knowsKey'
 
-const forwarding: ProxyHandler<Resolver> = {
+const forwarding: ProxyHandler<Resolver | FactoryResolver> = {
   get: (resolver, key): unknown => (isResolverMember(key) ? Reflect.get(resolver, key) : resolver[READ](key)),
 }
 
 /** The same `c`, for deep graphs: V8 takes half the stack to reach a proxy that is not in a prototype chain. */
-export const behindProxy = (resolver: Resolver): object => new Proxy(resolver, forwarding)
+export const behindProxy = (resolver: Resolver | FactoryResolver): object => new Proxy(resolver, forwarding)

@@ -2,10 +2,9 @@ import { isName, refuse } from '../guards.js'
 import type { Catalog } from './catalog.js'
 import { generation } from './generation.js'
 import { expectDefinition } from './paths.js'
-import type { Position } from './position.js'
 
-/** The service that a scope's value overrides, or its name if it overrides none. */
-export type ValueKey = Position | string
+/** The position of the service that a scope's value overrides, or the value's name if it overrides none. */
+export type ValueKey = number | string
 
 /** What the names given to `createScope` meant. Nearly every scope has the names of the one before it. */
 export interface ScopeLayout {

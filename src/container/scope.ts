@@ -1,6 +1,7 @@
 import { isObject, refuse } from '../guards.js'
 import type { Build, Slot } from '../pipeline/build.js'
-import { disposedError, Keeper, type PipelineScope } from '../pipeline/keeper.js'
+import { disposedError } from '../pipeline/failures.js'
+import { Keeper, type PipelineScope } from '../pipeline/keeper.js'
 import { ASYNC_DISPOSE } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'
 import { dispose } from './disposal.js'
@@ -23,9 +24,9 @@ export class ScopeState implements PipelineScope {
   /** The generation in which requests may skip the checks for overrides and disposal, or -1. */
   plainIn: number
   /** Its instances are a list, and only those beyond the first few go in an index: a `Map` is slow to make. */
-  private newest: Build | undefined
+  private newest: Build | undefined = undefined
   private count = 0
-  private index: Map<Slot | undefined, Build> | undefined
+  private index: Map<Slot | undefined, Build> | undefined = undefined
 
   constructor(
     readonly catalog: Catalog,
@@ -95,7 +96,7 @@ class Scope {
   }
 
   knowsKey(name: string): boolean {
-    return knowsKey(this.#state.catalog, this.#state, name)
+    return knowsKey(this[VIEW], name)
   }
 
   createScope(values?: unknown): Scope {

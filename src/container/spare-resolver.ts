@@ -1,6 +1,7 @@
 import type { Bag } from '../guards.js'
-import { type Build, stack } from '../pipeline/build.js'
+import type { Build } from '../pipeline/build.js'
 import { runSpare } from '../pipeline/plain-route.js'
+import { stack } from '../pipeline/stack.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
 import { generation } from './generation.js'
@@ -12,7 +13,7 @@ import { isResolverMember } from './resolver.js'
  * bound straight to the definition, so that V8 can inline a whole tree of prototypes.
  */
 export function spareResolver(catalog: Catalog, build: Build): object {
-  const usual = catalog.view(undefined, build) as Bag
+  const usual = catalog.resolverFor(build) as Bag
 
   const directTarget = (name: string): Definition | undefined => {
     const { target, direct } = linkFor(build.point as Definition, name)
@@ -23,6 +24,7 @@ export function spareResolver(catalog: Catalog, build: Build): object {
     // V8 folds a constant into the code that it inlines, so a new target gets a new getter.
     const target = directTarget(name)
     if (!target) return
+    const { factory } = target
     let seen = generation
     const recheck = (): unknown => {
       if (directTarget(name) === target) seen = generation
@@ -32,7 +34,7 @@ export function spareResolver(catalog: Catalog, build: Build): object {
     const get = (): unknown => {
       if (seen !== generation || stack.top !== build) return recheck()
       const { spare, ready } = target
-      if (spare !== undefined && spare.open === 0) return runSpare(spare)
+      if (spare !== undefined && spare.open === 0) return runSpare(spare, factory)
       return ready === undefined ? target.serve(catalog, undefined, build) : ready.value
     }
     Object.defineProperty(getters, name, { get, configurable: true })

@@ -1,7 +1,8 @@
 import { readOptions } from '../guards.js'
 import { type Build, STARTING } from '../pipeline/build.js'
+import { disposedError } from '../pipeline/failures.js'
 import { clock } from '../pipeline/instances.js'
-import { disposedError, type Failure } from '../pipeline/keeper.js'
+import type { Failure } from '../pipeline/keeper.js'
 import { isPromise } from '../pipeline/promises.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
@@ -36,7 +37,7 @@ async function buildNow(definition: Definition): Promise<void> {
 async function buildAll(catalog: Catalog, run: StartRun): Promise<void> {
   const definitions = allDefinitions(catalog)
   const asyncServices = definitions.filter(({ kind }) => kind === 'async')
-  asyncServices.sort((left, right) => (sortKey(left.position) < sortKey(right.position) ? -1 : 1))
+  asyncServices.sort((left, right) => (sortKey(left) < sortKey(right) ? -1 : 1))
   for (const definition of asyncServices) await buildNow(definition)
 
   const failures: Failure[] = []

@@ -1,10 +1,11 @@
 import { InterceptorConfigurationError } from '../errors.js'
 import { type Bag, type Callable, expectFunction, isFunction, isList, isObject, refuse } from '../guards.js'
-import { type Build, stack } from '../pipeline/build.js'
+import { type Build, pathOf } from '../pipeline/build.js'
 import { callableShell, forward } from '../pipeline/forwarder.js'
 import { sharedElement } from '../pipeline/models.js'
 import { isPromise } from '../pipeline/promises.js'
 import type { Home, Point } from '../pipeline/service-point.js'
+import { stack } from '../pipeline/stack.js'
 import { runChain } from './call-chain.js'
 import { type InterceptorState, noteChange, revision } from './interceptor.js'
 
@@ -58,7 +59,7 @@ export class Interception {
     }
     if (isObject(service)) return this.proxy(service, build)
     if (service === undefined || service === null) return service
-    return refuse(`The intercepted "${this.point.fullname}"`, 'an object or a function', service, build.path())
+    return refuse(`The intercepted "${this.point.fullname}"`, 'an object or a function', service, pathOf(build))
   }
 
   /** Outermost first. */
@@ -67,7 +68,7 @@ export class Interception {
     return this.attachments
       .filter(({ interceptor }) => {
         if (interceptor.handler ?? interceptor.provider) return true
-        if (!interceptor.refused) assertConfigured(this.point, interceptor, stack.top?.path())
+        if (!interceptor.refused) assertConfigured(this.point, interceptor, pathOf(stack.top))
         return false
       })
       .sort((left, right) => priorityOf(right) - priorityOf(left))

@@ -1,4 +1,5 @@
-import { type Args, type Build, cycleError } from './build.js'
+import { type Args, type Build, isInstance, lineageOf, pathOf } from './build.js'
+import { cycleError } from './failures.js'
 import { takeOwnership } from './ownership.js'
 
 /** `includes` compares as `Map` does. */
@@ -12,7 +13,7 @@ const repeats = (build: Build, other: Build): boolean =>
 export function refuseRepeat(build: Build): void {
   let above = build.asker
   while (above !== undefined && above.trail === undefined && !repeats(build, above)) above = above.asker
-  if (above !== undefined && build.lineage().some(repeats.bind(undefined, build))) throw cycleError(build.path())
+  if (above !== undefined && lineageOf(build).some(repeats.bind(undefined, build))) throw cycleError(pathOf(build))
 }
 
 /** The innermost step of every pipeline. Ownership is taken here, so disposers get the object and no wrapper. */
@@ -20,7 +21,7 @@ export function callFactory(build: Build): unknown {
   const { point } = build
   const { factory } = point
   if (point.kind === 'value') return factory()
-  if (!build.isInstance) refuseRepeat(build)
-  const result = factory(point.home.view(build.scope, build), point, ...build.args)
-  return build.isInstance ? takeOwnership(build, result) : result
+  if (!isInstance(build)) refuseRepeat(build)
+  const result = factory(point.home.resolverFor(build), point, ...build.args)
+  return isInstance(build) ? takeOwnership(build, result) : result
 }

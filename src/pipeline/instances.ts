@@ -1,6 +1,7 @@
-import type { Build, Slot } from './build.js'
+import { type Build, evict, keeperOf, type Slot } from './build.js'
 import { noteNeed } from './needs.js'
 import { follow, ignore } from './promises.js'
+import { track } from './stack.js'
 
 /** Counts finished builds, so that disposal and a failed start know what came after what. */
 export let clock = 0
@@ -29,7 +30,7 @@ export function settle(instance: Build): void {
 
 /** Caches a promise. Disposal waits for it, and a rejection leaves nothing in the cache. */
 export function keepInFlight(instance: Build, promise: Promise<unknown>): unknown {
-  const { keeper } = instance
+  const keeper = keeperOf(instance)
   const landed = promise.then(ignore, ignore).then(() => {
     keeper.inFlight?.delete(landed)
     keeper.report()
@@ -42,8 +43,8 @@ export function keepInFlight(instance: Build, promise: Promise<unknown>): unknow
     return value
   }
   const forget = (error: unknown): never => {
-    instance.evict()
+    evict(instance)
     throw error
   }
-  return (instance.value = instance.track(follow(promise, keep, forget)))
+  return (instance.value = track(instance, follow(promise, keep, forget)))
 }

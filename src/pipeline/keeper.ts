@@ -1,5 +1,5 @@
-import { ContainerDisposedError } from '../errors.js'
-import { type Build, type Slot, stack } from './build.js'
+import { type Build, evict, type Slot } from './build.js'
+import { stack } from './stack.js'
 
 /** What a disposer or a factory threw, and whose it was. */
 export type Failure = [fullname: string, error: unknown]
@@ -7,16 +7,16 @@ export type Failure = [fullname: string, error: unknown]
 /** What one container or scope has to close. */
 export class Keeper {
   state: 'open' | 'closing' | 'closed' = 'open'
-  closing: Promise<Failure[]> | undefined
+  closing: Promise<Failure[]> | undefined = undefined
   /** The instances with something to close, also those that were reset or replaced since. */
-  closable: Build[] | undefined
-  inFlight: Set<Promise<unknown>> | undefined
+  closable: Build[] | undefined = undefined
+  inFlight: Set<Promise<unknown>> | undefined = undefined
   /** The scopes that have something to close. The others are not referenced, so they can be collected. */
-  scopes: Set<Keeper> | undefined
+  scopes: Set<Keeper> | undefined = undefined
   /** Keepers that close together with this one, in one order: those of its namespaces. */
-  parts: Keeper[] | undefined
+  parts: Keeper[] | undefined = undefined
   /** A container's finished instances. A scope has no need to list its own. */
-  built: Build[] | undefined
+  built: Build[] | undefined = undefined
 
   /** For a scope, `parent` is what it was opened from. */
   constructor(readonly parent?: Keeper) {}
@@ -36,7 +36,7 @@ export class Keeper {
   evict(matches: (instance: Build) => boolean): void {
     this.built = this.built?.filter((instance) => {
       if (!matches(instance)) return true
-      instance.evict()
+      evict(instance)
       return false
     })
   }
@@ -58,8 +58,4 @@ export interface PipelineScope {
   /** Its instance of the service that has this slot. */
   find(slot: Slot): Build | undefined
   keep(instance: Build): void
-}
-
-export function disposedError(action: string, path?: string[]): ContainerDisposedError {
-  return new ContainerDisposedError(`Cannot ${action} after dispose(). Use a new scope, container or fork.`, path)
 }

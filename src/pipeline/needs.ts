@@ -1,4 +1,4 @@
-import { type Build, namesOf } from './build.js'
+import { type Build, lineageOf, namesOf } from './build.js'
 
 /**
  * One instance's edge to another that it reached. They form a list, newest first, which gets an index only when it
@@ -40,7 +40,7 @@ function findEdge(owner: Build, newest: Edge, needed: Build): Needs {
 }
 
 function prototypesBetween(owner: Build, asker: Build): string[] | undefined {
-  const lineage = asker.lineage()
+  const lineage = lineageOf(asker)
   const at = lineage.indexOf(owner)
   return at < 0 ? undefined : namesOf(lineage.slice(at + 1))
 }

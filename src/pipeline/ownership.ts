@@ -1,5 +1,5 @@
 import { type Bag, type Callable, isFunction, isObject } from '../guards.js'
-import type { Build } from './build.js'
+import { type Build, keeperOf } from './build.js'
 import { tick } from './instances.js'
 import { follow, isPromise, peeking } from './promises.js'
 
@@ -28,10 +28,10 @@ function disposeMethodOf(value: Bag, isScoped: boolean): unknown {
 
 /** Has the instance's keeper call `close` at disposal. */
 export function closeWith(instance: Build, close: () => unknown): void {
-  if (!instance.disposers) (instance.keeper.closable ??= []).push(instance)
+  if (!instance.disposers) (keeperOf(instance).closable ??= []).push(instance)
   ;(instance.disposers ??= []).push(close)
   instance.finishedAt = tick()
-  instance.keeper.report()
+  keeperOf(instance).report()
 }
 
 function claim(instance: Build, value: object, method: Callable): void {

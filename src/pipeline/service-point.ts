@@ -1,11 +1,13 @@
 import type { Callable } from '../guards.js'
-import { type Args, Build, NO_ARGS, type Slot, stack } from './build.js'
+import { type Args, type Build, newBuild, NO_ARGS, type Slot } from './build.js'
+import { disposedError } from './failures.js'
 import { emptySlot } from './instances.js'
-import { disposedError, type Keeper, type PipelineScope } from './keeper.js'
+import type { Keeper, PipelineScope } from './keeper.js'
 import type { Model, Route } from './models.js'
 import { type Kind, modelOf, type Settings } from './options.js'
 import { Pipeline } from './pipeline.js'
 import { buildInstance, buildPrototype, runSpare, take } from './plain-route.js'
+import { abandon, exit, openBuild, pathTo, stack, track } from './stack.js'
 
 /** A spare's first run takes more stack than a usual one, so a deep graph does without. */
 const DEEPEST_SPARE = 32
@@ -15,36 +17,32 @@ export interface Home {
   readonly facade: object
   readonly keeper: Keeper
   /** The `c` that a factory gets. */
+  resolverFor(build: Build): object
+  /** This container's services, as a build of any container sees them. */
   view(scope: PipelineScope | undefined, build: Build): object
   /** The `c` of a spare build. */
-  spareView(build: Build): object
+  spareResolverFor(build: Build): object
   /** Whether `value` is this container, one above it, the scope, or a value that the scope was given. */
   lends(value: unknown, scope: PipelineScope | undefined): boolean
   /** Resolves `point` as if `asked`, a container, a scope or a `c`, had found it. */
   resolveFor(asked: unknown, point: Point, args: Args): unknown
 }
 
-/** The path of a request for `name` that fails before it has a build. */
-export const pathTo = (name: string, from: Build | undefined): string[] => [
-  ...((stack.top ?? from)?.path() ?? []),
-  name,
-]
-
 /** One definition of a service. Factories and elements get it as their `ServicePoint`. */
 export class Point {
   /** The singleton, while a request can skip the pipeline and take it. */
-  ready: Build | undefined
+  ready: Build | undefined = undefined
   /** A plain prototype's build, used again for every request that has nothing to tell it from the others. */
-  spare: Build | undefined
-  spareResolver: object | undefined
+  spare: Build | undefined = undefined
+  spareResolver: object | undefined = undefined
   /** The route's `plain`, for a service that `register` made. */
   plain: string
   private runsBeforeSpare = 8
   route: Route
   slot: Slot = emptySlot()
-  interception: { readonly covered: WeakSet<Build>; refresh(instance: Build): void } | undefined
+  interception: { readonly covered: WeakSet<Build>; refresh(instance: Build): void } | undefined = undefined
   readonly model: Model
-  protected madePipeline: Pipeline | undefined
+  protected madePipeline: Pipeline | undefined = undefined
 
   constructor(
     readonly home: Home,
@@ -98,7 +96,7 @@ export class Point {
       if (this.slot.instance === undefined) return buildInstance(this, undefined, from)
     } else if (plain === 'prototype') {
       const spare = scope === undefined ? this.freeSpare(from) : undefined
-      return spare === undefined ? buildPrototype(this, scope, from) : runSpare(spare)
+      return spare === undefined ? buildPrototype(this, scope, from) : runSpare(spare, this.factory)
     }
     return this.runRoute(asked, scope, from, args)
   }
@@ -128,22 +126,22 @@ export class Point {
   }
 
   private runRoute(asked: Home, scope: PipelineScope | undefined, from: Build | undefined, args: Args): unknown {
-    const build = Build.open(this, asked, scope, from, args)
+    const build = openBuild(this, asked, scope, from, args)
     let result
     try {
-      result = build.track(this.route.run(build))
+      result = track(build, this.route.run(build))
     } catch (error) {
-      throw build.abandon(error)
+      throw abandon(build, error)
     }
-    build.exit()
+    exit(build)
     return result
   }
 
   private freeSpare(from: Build | undefined): Build | undefined {
     const { top, depth } = stack
     if (this.runsBeforeSpare > 0 && --this.runsBeforeSpare === 0) {
-      this.spare = new Build(this, this.home, undefined, undefined, NO_ARGS)
-      this.spareResolver = this.home.spareView(this.spare)
+      this.spare = newBuild(this, this.home, undefined, undefined, NO_ARGS)
+      this.spareResolver = this.home.spareResolverFor(this.spare)
       // Listed, so that disposal takes it away.
       ;(this.home.keeper.built ??= []).push(this.spare)
     }

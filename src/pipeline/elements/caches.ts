@@ -1,32 +1,15 @@
-import { ArgumentError, ScopeRequiredError, ServiceNotStartedError } from '../../errors.js'
-import { type Build, cycleError, type Slot, STARTING, type Step } from '../build.js'
+import { type Build, evict, lineageOf, pathOf, type Slot, STARTING, type Step } from '../build.js'
+import { argumentsRefusedError, cycleError, notStartedError, scopeRequiredError } from '../failures.js'
 import { begin, emptySlot, keepInFlight, settle } from '../instances.js'
 import { noteNeed, routeTo } from '../needs.js'
 import { isPromise } from '../promises.js'
 
-export function scopeRequiredError(name: string, owner: Build | undefined, path: string[]): ScopeRequiredError {
-  const holder = owner?.point.fullname
-  const advice = holder
-    ? `but "${holder}" outlives every scope. Make "${holder}" scoped, or pass the value to its methods.`
-    : 'so ask a scope from createScope() for it.'
-  return new ScopeRequiredError(`"${name}" needs a scope, ${advice}`, path)
-}
-
-export function argumentsRefusedError(name: string, path: string[]): ArgumentError {
-  return new ArgumentError(`"${name}" takes no arguments. Use the multiton or prototype model.`, path)
-}
-
-function notStartedError(build: Build): ServiceNotStartedError {
-  const advice = 'Await start(), which builds async services in registration order and skips replaced ones.'
-  return new ServiceNotStartedError(`"${build.point.fullname}" is not started. ${advice}`, build.path())
-}
-
 function reuse(instance: Build, build: Build): unknown {
   const { point, asker } = build
   if (instance.pending) {
-    const route = asker && routeTo(instance, asker.lineage())
-    if (route) throw cycleError([...asker.path(), ...route])
-    if (point.kind === 'async' && build.args !== STARTING) throw notStartedError(build)
+    const route = asker && routeTo(instance, lineageOf(asker))
+    if (route) throw cycleError([...pathOf(asker), ...route])
+    if (point.kind === 'async' && build.args !== STARTING) throw notStartedError(pathOf(build))
   }
   noteNeed(instance, build.owner, asker)
   point.interception?.refresh(instance)
@@ -35,7 +18,7 @@ function reuse(instance: Build, build: Build): unknown {
 }
 
 function startInstance(build: Build, slot: Slot): void {
-  if (build.point.kind === 'async' && build.args !== STARTING) throw notStartedError(build)
+  if (build.point.kind === 'async' && build.args !== STARTING) throw notStartedError(pathOf(build))
   begin(build, slot)
   build.point.interception?.covered.add(build)
 }
@@ -61,13 +44,13 @@ export const cache =
     try {
       return finishInstance(build, next(build))
     } catch (error) {
-      build.evict()
+      evict(build)
       throw error
     }
   }
 
 function refuseArguments(build: Build): void {
-  if (build.args.length > 0) throw argumentsRefusedError(build.point.fullname, build.path())
+  if (build.args.length > 0) throw argumentsRefusedError(pathOf(build))
 }
 
 /** Whichever scope asked first, a container's instances never see it: so this and the next one drop the scope. */
@@ -91,6 +74,6 @@ export function multitonSlot(build: Build): Slot {
 
 export function scopedSlot(build: Build): Slot {
   refuseArguments(build)
-  if (!build.scope) throw scopeRequiredError(build.point.fullname, build.owner, build.path())
+  if (!build.scope) throw scopeRequiredError(pathOf(build), build.owner)
   return build.point.slot
 }

@@ -1,7 +1,9 @@
 import { type Bag, expectFunction, isList, isObject, refuse } from '../../guards.js'
+import { isInstance } from '../build.js'
 import { refuseRepeat } from '../factory.js'
 import type { Element, Stage } from '../models.js'
 import { isPromise } from '../promises.js'
+import { resume } from '../stack.js'
 
 /** Adapts a user's element, which sees a request and never the build behind it. */
 export function customElement(name: string, priority: number, element: Bag): Element {
@@ -21,10 +23,10 @@ export function customElement(name: string, priority: number, element: Bag): Ele
           const result = call.call(stage, request, (changed: unknown) => {
             continued = true
             if (isObject(changed) && isList(changed['args'])) build.args = changed['args']
-            return build.run(next)
+            return resume(build, next)
           })
           // A user's cache that hands a pending promise to the build that it is waiting for would hang.
-          if (!continued && !build.isInstance && isPromise(result)) refuseRepeat(build)
+          if (!continued && !isInstance(build) && isPromise(result)) refuseRepeat(build)
           return result
         },
       }

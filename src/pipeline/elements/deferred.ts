@@ -1,8 +1,10 @@
 import { ArgumentError } from '../../errors.js'
 import { type Bag, isObject, show } from '../../guards.js'
-import { type Build, cycleError, stack, type Step } from '../build.js'
+import { type Build, pathOf, type Step } from '../build.js'
+import { cycleError } from '../failures.js'
 import { callableShell, forward } from '../forwarder.js'
 import { ignore, isPromise } from '../promises.js'
+import { pathTo, resume } from '../stack.js'
 
 /** Returns a stand-in, which runs the rest of the pipeline at its first use. */
 export function deferred(build: Build, next: Step): unknown {
@@ -17,14 +19,14 @@ export function deferred(build: Build, next: Step): unknown {
     else if (isObject(result)) return (service = result)
     const found = promised ? 'a promise' : show(result)
     const message = `"${fullname}" is ${found}, and only objects and functions can be deferred. Drop _deferred.`
-    throw new ArgumentError(message, build.path())
+    throw new ArgumentError(message, pathOf(build))
   }
 
   const reach = (): Bag => {
-    if (building) throw cycleError([...(stack.top ?? build).path(), fullname])
+    if (building) throw cycleError(pathTo(fullname, build))
     building = true
     try {
-      return build.run(buildObject) as Bag
+      return resume(build, buildObject) as Bag
     } finally {
       building = false
     }
