@@ -1,10 +1,34 @@
 import type { AsContainer } from './container.js'
 import type { Definers } from './definers.js'
-import type { FactoryFor, Known, NameProblem, OptionsFor, Uninferred } from './factory.js'
-import type { DefiningMember, Except, Probed } from './lookup.js'
+import type { FactoryFor, FactoryShape, Known, NameProblem, OptionsFor, Uninferred } from './factory.js'
+import type { Checked, InferredAs } from './maps.js'
 import type { Effective, Model } from './options.js'
+import type { AsNames, DefiningMember, Probed } from './properties.js'
 import type { Registered } from './registration.js'
 import type { AnyState, Fact, NamesIn, State, StateOf, Visible, Wired } from './state.js'
+
+/** A builder method's factory. Nothing in it is evaluated until the state is known. */
+export type NamedFactory<
+  Current extends AnyState,
+  Name extends string,
+  Chosen,
+  Service,
+  Args extends unknown[],
+  Init,
+> = Current extends unknown
+  ? Checked<NameProblem<Current, Name>, FactoryFor<Current, Name, Effective<Current, Chosen>, Service, Args, Init>>
+  : never
+
+/** A builder method's result, put off likewise. */
+export type AfterDefine<
+  Current extends AnyState,
+  Name extends string,
+  Chosen,
+  Service,
+  Args extends unknown[],
+> = Current extends unknown
+  ? AsBuilder<Registered<Current, Name, Effective<Current, Chosen>, Known<Service>, Args>>
+  : never
 
 /** A builder's method for one name. */
 export interface Define<Name extends string> {
@@ -17,11 +41,9 @@ export interface Define<Name extends string> {
     Service = Uninferred,
   >(
     this: Wired<Current>,
-    factory: [NameProblem<Current, Name>] extends [never]
-      ? FactoryFor<Current, Name, Effective<Current, Chosen>, Service, Args, Init>
-      : NameProblem<Current, Name>,
+    factory: InferredAs<FactoryShape<Args, Service>, NamedFactory<Current, Name, Chosen, Service, Args, Init>>,
     options?: OptionsFor<Current, Chosen, Service, Args, Init>,
-  ): AsBuilder<Registered<Current, Name, Effective<Current, Chosen>, Known<Service>, Args>>
+  ): AfterDefine<Current, Name, Chosen, Service, Args>
 }
 
 /** What a builder has besides its names. */
@@ -30,8 +52,11 @@ export interface BuilderMembers extends Definers<'builder'> {
   readonly container: AsContainer<StateOf<this>>
 }
 
+/** `Exclude`, which visits every name, runs only when there is something to exclude. */
+export type Except<Names, Unwanted> = [Extract<Unwanted, Names>] extends [never] ? Names : Exclude<Names, Unwanted>
+
 /** One method for each name. It depends on the names alone, so a chain over declared names makes it once. */
-export type Methods<Names> = { readonly [Name in Names & string]: Define<Name> }
+export type BuilderMethods<Names extends PropertyKey> = { readonly [Name in Names]: Define<Name & string> }
 
 /**
  * Defines services by method name: `b.calc(...)` is `register('calc', ...)`. It has a method for each declared or
@@ -39,9 +64,9 @@ export type Methods<Names> = { readonly [Name in Names & string]: Define<Name> }
  */
 export type Builder<Services = {}, Scoped = {}, Facts = {}> = BuilderMembers &
   Wired<State<Services, Scoped, Facts>, Visible<State<Services, Scoped, Facts>>, Scoped> &
-  Methods<
+  BuilderMethods<
     Except<
-      NamesIn<State<Services, Scoped, Facts>> | Fact<State<Services, Scoped, Facts>, 'declared'>,
+      NamesIn<State<Services, Scoped, Facts>> | AsNames<Fact<State<Services, Scoped, Facts>, 'declared'>>,
       Probed | DefiningMember | 'container'
     >
   >

@@ -1,16 +1,17 @@
 import type { AsBuilder } from './builder.js'
 import type { BuilderBlock, Definers } from './definers.js'
-import type { Except, Lookup, Properties, Reserved } from './lookup.js'
-import type { Checked, Select } from './maps.js'
+import type { Lookup } from './lookup.js'
+import type { Checked, Keys, Select } from './maps.js'
 import type { AfterBlock } from './modules.js'
 import type { Defaults, PlainModel } from './options.js'
 import type { Locate } from './paths.js'
 import type { ServicePoint } from './pipeline.js'
+import type { Properties } from './properties.js'
 import type { AsScope, AsyncDisposal, ScopeArgs } from './scope.js'
 import type {
   AnyState,
+  BuiltInNames,
   Fact,
-  HiddenIn,
   Incomplete,
   NotReady,
   State,
@@ -22,7 +23,7 @@ import type {
 import type { DefinedAt } from './targets.js'
 
 /** What a container has besides its services. The list is closed: each member takes a name from service properties. */
-export interface ContainerMembers extends Definers<'container'> {
+export interface ContainerMembers extends Lookup, Definers<'container'>, AsyncDisposal {
   /** The name that it was made with, or `''`. */
   readonly name: string
   /** The non-empty names from the root down, joined by dots. */
@@ -96,9 +97,7 @@ export interface ContainerMembers extends Definers<'container'> {
 }
 
 /** A container without its service properties. */
-export type Members<Current extends AnyState> = Lookup &
-  ContainerMembers &
-  AsyncDisposal &
+export type ContainerCore<Current extends AnyState> = ContainerMembers &
   Wired<Current, Visible<Current>, Current['scoped']>
 
 /**
@@ -112,21 +111,21 @@ export type Members<Current extends AnyState> = Lookup &
  * }
  * ```
  */
-export type Container<Services = {}, Scoped = {}, Facts = {}> = Members<State<Services, Scoped, Facts>> &
+export type Container<Services = {}, Scoped = {}, Facts = {}> = ContainerCore<State<Services, Scoped, Facts>> &
   Properties<
     State<Services, Scoped, Facts>,
     Visible<State<Services, Scoped, Facts>>,
-    Except<keyof Visible<State<Services, Scoped, Facts>>, Reserved | HiddenIn<State<Services, Scoped, Facts>>>
+    BuiltInNames<State<Services, Scoped, Facts>>
   >
 
 /**
  * A container that cannot give services yet. The first parameter says why, so that errors do. You meet it in hovers and
  * declarations, and have no need to write it.
  */
-export type PendingContainer<_Reason, Services, Scoped, Facts> = Members<State<Services, Scoped, Facts>> & {}
+export type PendingContainer<_Reason, Services, Scoped, Facts> = ContainerCore<State<Services, Scoped, Facts>> & {}
 
 /** The container for a state. */
-export type AsContainer<Current extends AnyState> = [keyof Current['facts'] & ('missing' | 'unstarted')] extends [never]
+export type AsContainer<Current extends AnyState> = [Keys<Current['facts']> & ('missing' | 'unstarted')] extends [never]
   ? Container<Current['services'], Current['scoped'], Current['facts']>
   : PendingContainer<NotReady<Current>, Current['services'], Current['scoped'], Current['facts']>
 

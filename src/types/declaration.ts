@@ -1,9 +1,7 @@
-import type { IsAny, Without } from './maps.js'
-import type { NeedingArgs } from './markers.js'
+import type { IfSome, IsAny, Keys, Without } from './maps.js'
 import type { Lacking, Merge, Mismatches } from './merge.js'
 import type { OwnWith } from './registration.js'
-import type { Amend, AnyState, Fact, HiddenIn, InScope, MakeState, NamesIn, Visible } from './state.js'
-import type { BatchStep } from './tidy.js'
+import type { Amend, AnyState, Fact, InScope, MakeState, NamesIn, Visible } from './state.js'
 
 /** The state after `declare`: names only get builder methods, and an interface's members become due. */
 export type Declared<Current extends AnyState, Declaration, Scoped> = [Declaration] extends [string]
@@ -12,18 +10,18 @@ export type Declared<Current extends AnyState, Declaration, Scoped> = [Declarati
 
 /** Declares both maps and some names. A wide `string` would give the builder every method, so it declares none. */
 export type DeclaredMaps<Current extends AnyState, Services, Scoped, Names> = MakeState<
-  Merge<Current['services'], Without<Services, Exclude<keyof Current['scoped'], keyof Current['services']>>>,
+  Merge<Current['services'], Without<Services, Exclude<Keys<Current['scoped']>, Keys<Current['services']>>>>,
   Merge<Current['scoped'], Scoped>,
   Amend<
     Current['facts'],
     {
       declared: Fact<Current, 'declared'> | (string extends Names ? never : Names)
       missing: Fact<Current, 'missing'> | Lacking<InScope<Current>, Services> | Lacking<InScope<Current>, Scoped>
-      own: OwnWith<Current, Exclude<keyof Services | keyof Scoped, NamesIn<Current>>>
-      hidden: HiddenIn<Current> | NeedingArgs<Services>
-      steps: [keyof Services | Exclude<'steps', keyof Current['facts']>] extends [never]
-        ? Fact<Current, 'steps'>
-        : BatchStep
+      own: OwnWith<Current, Exclude<Keys<Services> | Keys<Scoped>, NamesIn<Current>>>
+      // An interface keeps its name, and is not flattened at once.
+      steps: IfSome<Keys<Services>, never, Fact<Current, 'steps'>>
+      base: never
+      fresh: never
     }
   >
 >
@@ -39,8 +37,8 @@ export type DeclarationProblem<Current extends AnyState, Declaration> =
 /** The state after `declareScope`. A value that a scope may lack would throw when read, so none is optional. */
 export type ScopeDeclared<Current extends AnyState, Values> = MakeState<
   Current['services'],
-  Merge<Current['scoped'], { [Name in Exclude<keyof Values, keyof Visible<Current>>]: Values[Name] }>,
-  Amend<Current['facts'], { values: Fact<Current, 'values'> | keyof Values }>
+  Merge<Current['scoped'], { [Name in Exclude<Keys<Values>, Keys<Visible<Current>>>]: Values[Name] }>,
+  Amend<Current['facts'], { values: Fact<Current, 'values'> | Keys<Values> }>
 >
 
 /** Why scope values do not fit the services that exist, or `never`. */

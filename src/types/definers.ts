@@ -4,6 +4,7 @@ import type { DeclarationProblem, Declared, ScopeDeclared, ScopeProblem } from '
 import type {
   AsyncFactoryFor,
   FactoryFor,
+  FactoryShape,
   InitFor,
   Known,
   NameProblem,
@@ -11,7 +12,7 @@ import type {
   Uninferred,
   ValueFor,
 } from './factory.js'
-import type { Checked, IfSome, IsAny } from './maps.js'
+import type { Checked, IfSome, InferredAs, IsAny } from './maps.js'
 import type { Absorb, AfterBlock, ContributionOf, Dig, ModuleIn, SourceFor, TargetIn } from './modules.js'
 import type { Closed, NamespaceBlock, NamespaceProblem, Opened } from './namespaces.js'
 import type { Defaults, Effective, Model, NamespaceOptions, ServiceOptions, ValueOptions } from './options.js'
@@ -83,7 +84,10 @@ export interface Definers<Face> {
   >(
     this: Wired<Current>,
     name: Checked<NameProblem<Current, Name>, Name>,
-    factory: FactoryFor<Current, Name, Effective<Current, Chosen>, Service, Args, Init>,
+    factory: InferredAs<
+      FactoryShape<Args, Service>,
+      FactoryFor<Current, Name, Effective<Current, Chosen>, Service, Args, Init>
+    >,
     options?: OptionsFor<Current, Chosen, Service, Args, Init>,
   ): As<Face, Registered<Current, Name, Effective<Current, Chosen>, Known<Service>, Args>>
 
@@ -112,7 +116,7 @@ export interface Definers<Face> {
   >(
     this: Wired<Current>,
     name: Checked<NameProblem<Current, Name>, Name>,
-    factory: AsyncFactoryFor<Current, Name, Service>,
+    factory: InferredAs<FactoryShape<[], Service>, AsyncFactoryFor<Current, Name, Service>>,
     options?: Omit<
       ServiceOptions<
         Chosen,

@@ -1,11 +1,11 @@
 import type { Hooks } from './hooks.js'
-import type { AsResolver } from './lookup.js'
-import type { AfterError, Checked, IfSome, IsAny } from './maps.js'
+import type { AsResolver, AsScopedResolver } from './lookup.js'
+import type { AfterError, Checked, IfSome, IsAny, Keys } from './maps.js'
 import type { ArgsOf, KindOf, ServiceOf } from './markers.js'
 import type { AsyncMethods, Effective, InitMethodOf, LifetimeOf, ModelOf, ServiceOptions } from './options.js'
 import type { AnyPlace, Choices, Locate } from './paths.js'
 import type { ServicePoint } from './pipeline.js'
-import type { AnyState, Fact, InScope, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
+import type { AnyState, Fact, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
 
 /** Nothing that a factory can return has this type. */
 declare const uninferred: unique symbol
@@ -37,7 +37,7 @@ export interface Existing<Member, IsScoped> {
 export type ExistingAt<At extends AnyPlace> =
   At['name'] extends NamesIn<At['holder']>
     ? At['name'] extends OwnIn<At['holder']>
-      ? Existing<MemberOf<At['holder'], At['name']>, At['name'] extends keyof Visible<At['holder']> ? false : true>
+      ? Existing<MemberOf<At['holder'], At['name']>, At['name'] extends Keys<Visible<At['holder']>> ? false : true>
       : undefined
     : At['name'] extends keyof Hooks
       ? Existing<Hooks[At['name']], false>
@@ -68,7 +68,7 @@ export type ReplaceableAt<At extends AnyPlace> = At['prefix'] extends ''
 
 /** The `c` of a factory. Only scoped and prototype factories see scoped services. */
 export type ResolverFor<Current extends AnyState, InForce> = [InForce] extends [ModelOf<'scoped' | 'prototype'>]
-  ? AsResolver<Current, InScope<Current>>
+  ? AsScopedResolver<Current>
   : AsResolver<Current>
 
 /** The container that a factory resolves from: for a dotted name, the namespace. */
@@ -145,6 +145,9 @@ export type FactoryFor<
         : ProblemsWith<Replaces, Current, Name, InForce> | ModelProblem<InForce, Service, Initializer<Init>>,
       (c: Context, point: ServicePoint, ...args: ExpectedArgs<Replaces>) => Expected<Replaces>
     >
+
+/** What inference sees of a factory. */
+export type FactoryShape<Args extends unknown[], Service> = (c: never, point: never, ...args: Args) => Service
 
 /** Why a model does not suit the services that it may replace. */
 export type ProblemsWith<Replaces, Current extends AnyState, Name extends string, InForce> =

@@ -1,3 +1,9 @@
+/** `keyof`, remembered. The compiler lists a map's keys anew at each `keyof`, but caches a conditional type. */
+export type Keys<Map> = [Map] extends [unknown] ? keyof Map : never
+
+/** A member's type, or `never`. `Map[Name & keyof Map]` would visit every key. */
+export type ValueAt<Map, Name> = Name extends Keys<Map> ? Map[Name] : never
+
 /** One member of a map. */
 export interface Entry<Name, Value> {
   /** Its key. */
@@ -7,34 +13,41 @@ export interface Entry<Name, Value> {
 }
 
 /** The chosen members of a map, as a union. */
-export type EntriesOf<Map, Names> = Names extends keyof Map ? Entry<Names, Map[Names]> : never
+export type EntriesOf<Map, Names> = Names extends Keys<Map> ? Entry<Names, Map[Names]> : never
+
+/** The same map without an `as` clause, which the compiler would evaluate for every key at each `keyof`. */
+export type Listed<Map, Names extends keyof Map = keyof Map> = [Map] extends [unknown]
+  ? { [Name in Names]: Map[Name] }
+  : never
 
 /**
  * A map from its members. The result of a conditional type has no alias, so hovers and errors show the members; and
  * the `infer` keeps TypeScript 5.4 from unrolling a recursive argument while it checks these declarations.
  */
-export type FromEntries<Entries> = [Entries] extends [infer Known extends Entry<PropertyKey, unknown>]
-  ? { [Each in Known as Each['name']]: Each['value'] }
-  : never
+export type FromEntries<Entries> = [Entries] extends [never]
+  ? {}
+  : [Entries] extends [infer All extends Entry<PropertyKey, unknown>]
+    ? Listed<{ [Each in All as Each['name']]: Each['value'] }>
+    : never
 
 /**
  * Like `Pick`, but it reads each member now. A lazy copy would refer to the map before it, and a few dozen of those
  * in a row end in "excessively deep".
  */
-export type Select<Map, Names = keyof Map> = FromEntries<EntriesOf<Map, Names>>
+export type Select<Map, Names = Keys<Map>> = FromEntries<EntriesOf<Map, Names>>
+
+/** Those of a few names that a map has. */
+export type Shared<Map, Names> = Names extends Keys<Map> ? Names : never
 
 /** A map without some names. It is the same type when it has none of them, which is the usual and cheap case. */
-export type Without<Map, Names> = [keyof Map & Names] extends [never] ? Map : Select<Map, Exclude<keyof Map, Names>>
+export type Without<Map, Names> = [Names] extends [never]
+  ? Map
+  : [Shared<Map, Names>] extends [never]
+    ? Map
+    : Select<Map, Exclude<Keys<Map>, Names>>
 
 /** A map with one member. */
 export type Single<Name extends PropertyKey, Value> = [Name] extends [unknown] ? { [Key in Name]: Value } : never
-
-/** Both maps, without an empty one to clutter hovers. */
-export type Both<Left, Right> = [keyof Right] extends [never]
-  ? Left
-  : [keyof Left] extends [never]
-    ? Right
-    : Left & Right
 
 /** `Then` if the union has any member, else `Otherwise`. */
 export type IfSome<Union, Then, Otherwise = never> = [Union] extends [never] ? Otherwise : Then
@@ -42,8 +55,24 @@ export type IfSome<Union, Then, Otherwise = never> = [Union] extends [never] ? O
 /** A parameter type: `Valid`, or the sentence that the compiler then quotes in its error. */
 export type Checked<Problem, Valid> = [Problem] extends [never] ? Valid : Problem
 
-/** Whether a type is `any`. */
-export type IsAny<Type> = 0 extends 1 & Type ? true : false
+/**
+ * A parameter of type `Actual`, whose type arguments are inferred as if it were `Shape`. Inferring through every
+ * branch of a large conditional type is slow, above all for a builder, where each method is a new signature.
+ */
+export type InferredAs<Shape, Actual> = [Actual] extends [infer Parameter] ? Parameter : Shape
+
+/**
+ * Whether a type is `any`. The usual `0 extends 1 & Type` would not do: an expression with an error has a special
+ * `any` that takes over every conditional type which tests it bare, and completions and later checks would go.
+ */
+export type IsAny<Type> = [Type] extends [never]
+  ? false
+  : [Type] extends [{ readonly 'only any has this': true }]
+    ? true
+    : false
+
+/** Whether a type is that special `any`. */
+export type IsError<Type> = IsAny<Type extends 0 ? 1 : 1>
 
 /** The result of a call that has failed to compile. Only `any` keeps one mistake from causing more errors. */
 // oxlint-disable-next-line typescript/no-explicit-any

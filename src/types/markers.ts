@@ -1,4 +1,4 @@
-import type { IsAny } from './maps.js'
+import type { IsAny, Keys } from './maps.js'
 
 /** The key under which a marker says what it is. */
 declare const kind: unique symbol
@@ -60,11 +60,8 @@ export type KindOf<Member> = [Member] extends [{ readonly [kind]: infer Kind }]
 export type ContentOf<Member> = Member[typeof content & keyof Member]
 
 /** The members of the namespace `Name`, or none if the map has no such namespace. */
-export type MembersOf<Map, Name> = Name extends keyof Map
-  ? KindOf<Map[Name]> extends 'namespace'
-    ? ContentOf<Map[Name]>
-    : {}
-  : {}
+export type MembersOf<Map, Name> =
+  Name extends Keys<Map> ? (KindOf<Map[Name]> extends 'namespace' ? ContentOf<Map[Name]> : {}) : {}
 
 /** The arguments that `get` takes for a member. */
 export type ArgsOf<Member> =
@@ -81,12 +78,3 @@ export type ServiceOf<Member> =
       ? Service
       : never
     : Member
-
-/** Those of `Names` that have no property: prototypes that need arguments. */
-export type NeedingArgs<Map, Names = keyof Map> = Names extends keyof Map
-  ? KindOf<Map[Names]> extends 'prototype'
-    ? [] extends ArgsOf<Map[Names]>
-      ? never
-      : Names
-    : never
-  : never

@@ -1,9 +1,9 @@
-import type { Both, EntriesOf, Entry, FromEntries } from './maps.js'
-import type { ContentOf, KindOf, Namespace } from './markers.js'
+import type { EntriesOf, Entry, FromEntries, Keys, Shared, ValueAt } from './maps.js'
+import type { ContentOf, KindOf, MembersOf, Namespace } from './markers.js'
 
 /** One member that both maps have: two namespaces merge, and otherwise the first map's type stands. */
-export type MergedEntry<Base, Addition, Name> = Name extends keyof Base & keyof Addition
-  ? [KindOf<Base[Name]>, KindOf<Addition[Name]>] extends ['namespace', 'namespace']
+export type MergedEntry<Base, Addition, Name> = Name extends Keys<Base> & Keys<Addition>
+  ? BothNamespaces<Base[Name], Addition[Name]> extends true
     ? NamespaceEntry<Name, FromEntries<MergedEntries<ContentOf<Base[Name]>, ContentOf<Addition[Name]>>>>
     : Entry<Name, Base[Name]>
   : never
@@ -13,33 +13,36 @@ export type NamespaceEntry<Name, Members> = [Members] extends [unknown] ? Entry<
 
 /** The members of both maps. */
 export type MergedEntries<Base, Addition> =
-  | EntriesOf<Base, Exclude<keyof Base, keyof Addition>>
-  | EntriesOf<Addition, Exclude<keyof Addition, keyof Base>>
-  | MergedEntry<Base, Addition, keyof Base & keyof Addition>
+  | EntriesOf<Base, Exclude<Keys<Base>, Keys<Addition>>>
+  | EntriesOf<Addition, Exclude<Keys<Addition>, Keys<Base>>>
+  | MergedEntry<Base, Addition, Keys<Base> & Keys<Addition>>
 
 /** Joins two service maps, namespaces too. */
-export type Merge<Base, Addition> = [keyof Base & keyof Addition] extends [never]
-  ? Both<Base, Addition>
+export type Merge<Base, Addition> = [Keys<Base> & Keys<Addition>] extends [never]
+  ? Base & Addition
   : FromEntries<MergedEntries<Base, Addition>>
 
+/** Whether both members are namespaces. */
+export type BothNamespaces<Left, Right> = KindOf<Left> | KindOf<Right> extends 'namespace' ? true : false
+
 /** The paths that both maps have, where the member of `Given` cannot stand in for that of `Wanted`. */
-export type Mismatches<Given, Wanted, Names = keyof Given & keyof Wanted> = Names extends keyof Given &
-  keyof Wanted &
-  string
-  ? [KindOf<Given[Names]>, KindOf<Wanted[Names]>] extends ['namespace', 'namespace']
-    ? `${Names}.${Mismatches<ContentOf<Given[Names]>, ContentOf<Wanted[Names]>>}`
-    : [KindOf<Given[Names]>, Given[Names]] extends [KindOf<Wanted[Names]>, Wanted[Names]]
-      ? never
-      : Names
+export type Mismatches<Given, Wanted, Names = Keys<Given> & Keys<Wanted>> = Names extends string
+  ? Mismatch<Names, ValueAt<Given, Names>, ValueAt<Wanted, Names>>
   : never
 
+/** The paths at which one member cannot stand in for another. */
+export type Mismatch<Name extends string, Given, Wanted> =
+  BothNamespaces<Given, Wanted> extends true
+    ? `${Name}.${Mismatches<ContentOf<Given>, ContentOf<Wanted>>}`
+    : [KindOf<Given>, Given] extends [KindOf<Wanted>, Wanted]
+      ? never
+      : Name
+
 /** The paths of `Wanted` that `Given` lacks. An empty namespace counts by its own name. */
-export type Lacking<Given, Wanted, Names = keyof Wanted> = Names extends keyof Wanted & string
-  ? KindOf<Wanted[Names]> extends 'namespace'
-    ? Names extends keyof Given
-      ? `${Names}.${Lacking<ContentOf<Given[Names]>, ContentOf<Wanted[Names]>>}`
-      : [keyof ContentOf<Wanted[Names]>] extends [never]
-        ? Names
-        : `${Names}.${Lacking<{}, ContentOf<Wanted[Names]>>}`
-    : Exclude<Names, keyof Given>
+export type Lacking<Given, Wanted, Names = Keys<Wanted>> = Names extends string
+  ? KindOf<ValueAt<Wanted, Names>> extends 'namespace'
+    ? [Shared<Given, Names> | Keys<MembersOf<Wanted, Names>>] extends [never]
+      ? Names
+      : `${Names}.${Lacking<MembersOf<Given, Names>, MembersOf<Wanted, Names>>}`
+    : Exclude<Names, Keys<Given>>
   : never

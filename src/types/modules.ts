@@ -1,24 +1,27 @@
 import type { AsContainer } from './container.js'
-import type { AnyFunction, Checked, Entry, FromEntries, IfSome, IsAny, Select, Without } from './maps.js'
+import type {
+  AfterError,
+  AnyFunction,
+  Checked,
+  Entry,
+  FromEntries,
+  IfSome,
+  IsAny,
+  IsError,
+  Keys,
+  Select,
+  Shared,
+  Single,
+  Without,
+} from './maps.js'
 import type { ContentOf, KindOf } from './markers.js'
 import type { Lacking, Merge, Mismatches, NamespaceEntry } from './merge.js'
 import type { ModelOf } from './options.js'
 import type { Below } from './paths.js'
+import type { AsNames } from './properties.js'
 import type { OwnWith } from './registration.js'
-import type {
-  Amend,
-  AnyState,
-  Fact,
-  HiddenIn,
-  InScope,
-  MakeState,
-  NamesIn,
-  OwnIn,
-  State,
-  StateOf,
-  Visible,
-} from './state.js'
-import type { StepOf, Tidy } from './tidy.js'
+import type { Amend, AnyState, Fact, InScope, MakeState, NamesIn, OwnIn, State, StateOf, Visible } from './state.js'
+import type { EarlyStep, StepOf, Tidy } from './tidy.js'
 
 /** The member at a dotted path, or `undefined`. */
 export type Dig<Holder, Path> = Path extends ''
@@ -63,18 +66,19 @@ export type ResultOf<Module, Otherwise> = Module extends (...args: never) => inf
   : Otherwise
 
 /** The members that a module added, or registered again, of those in its result. */
-export type Additions<Result, Needs, Again, Names = keyof Result> = Names extends keyof Result
-  ? Names extends keyof Needs
-    ? Names extends Again
-      ? KindOf<Result[Names]> extends 'namespace'
-        ? NamespaceEntry<
-            Names,
-            FromEntries<Additions<ContentOf<Result[Names]>, ContentOf<Needs[Names]>, HeadsOf<Below<Again, Names>>>>
-          >
-        : Entry<Names, Result[Names]>
-      : never
-    : Entry<Names, Result[Names]>
-  : never
+export type Additions<Result, Needs, Again, Names = Keys<Result>> =
+  Names extends Keys<Result>
+    ? Names extends Keys<Needs>
+      ? Names extends Again
+        ? KindOf<Result[Names]> extends 'namespace'
+          ? NamespaceEntry<
+              Names,
+              FromEntries<Additions<ContentOf<Result[Names]>, ContentOf<Needs[Names]>, HeadsOf<Below<Again, Names>>>>
+            >
+          : Entry<Names, Result[Names]>
+        : never
+      : Entry<Names, Result[Names]>
+    : never
 
 /** Paths, and the namespaces that they start in. */
 export type HeadsOf<Paths> = Paths | (Paths extends `${infer Head}.${string}` ? Head : never)
@@ -95,33 +99,30 @@ export type PathsIn<Added extends AnyState> = Exclude<
 /** The inherited names that a contribution shadows. */
 export type ShadowedBy<Current extends AnyState, Added extends AnyState> = IfSome<
   Fact<Current, 'own'>,
-  Exclude<(keyof Added['services'] | keyof Added['scoped']) & NamesIn<Current>, OwnIn<Current> | Fact<Added, 'values'>>
+  Exclude<(Keys<Added['services']> | Keys<Added['scoped']>) & NamesIn<Current>, OwnIn<Current> | Fact<Added, 'values'>>
 >
 
 /** The names of a map that are not namespaces. */
-export type Leaves<Map, Names> = Names extends keyof Map
-  ? KindOf<Map[Names]> extends 'namespace'
-    ? never
-    : Names
-  : never
+export type Leaves<Map, Names> =
+  Names extends Keys<Map> ? (KindOf<Map[Names]> extends 'namespace' ? never : Names) : never
 
 /** Adds a contribution. A scoped service stays scoped, and a member of an interface may turn out to be. */
 export type Absorb<
   Current extends AnyState,
   Added extends AnyState,
   Shadowed = ShadowedBy<Current, Added>,
-  Moved = Leaves<Added['scoped'], keyof Added['scoped'] & Fact<Current, 'missing'>>,
+  Moved = Leaves<Added['scoped'], Keys<Added['scoped']> & Fact<Current, 'missing'>>,
   Scoped = Without<Current['scoped'], Shadowed>,
 > = Tidy<
   Merge<
     Without<Current['services'], Shadowed | Moved>,
-    Without<Added['services'], Leaves<Scoped, keyof Scoped & keyof Added['services']>>
+    Without<Added['services'], Leaves<Scoped, Keys<Scoped> & Keys<Added['services']>>>
   >,
   Merge<Merge<Scoped, Select<Current['services'], Moved>>, Added['scoped']>,
   Amend<
     Current['facts'],
     {
-      own: OwnWith<Current, keyof Added['services'] | keyof Added['scoped']>
+      own: OwnWith<Current, Keys<Added['services']> | Keys<Added['scoped']>>
       declared: Fact<Current, 'declared'> | Fact<Added, 'declared'>
       missing: Unregistered<Fact<Current, 'missing'>, Added> | StillMissing<Current, Added>
       async: Unregistered<Fact<Current, 'async'>, Added> | Fact<Added, 'async'>
@@ -130,14 +131,18 @@ export type Absorb<
       replaced:
         | Fact<Current, 'replaced'>
         | Exclude<
-            Fact<Added, 'replaced'> | (keyof Added['services'] & keyof Current['services']),
+            Fact<Added, 'replaced'> | (Keys<Added['services']> & Keys<Current['services']>),
             Fact<Current, 'missing'> | Shadowed
           >
-      hidden: Exclude<HiddenIn<Current>, Shadowed> | HiddenIn<Added>
     }
   >,
-  StepOf<Current>
+  Added['services'],
+  Shadowed | Moved | Shared<Current['services'], Keys<Added['services']>> | Shared<Scoped, Keys<Added['services']>>,
+  StepAfterModule<StepOf<Current['facts']>>
 >
+
+/** A module may bring many services, so a registry of modules stops counting as small sooner. */
+export type StepAfterModule<Step> = Step extends 0 | 1 | 2 | 3 | 4 | 5 ? Step : Step extends EarlyStep ? 16 : Step
 
 /** Those of some paths that a contribution does not register. */
 export type Unregistered<Paths, Added extends AnyState> = [Paths] extends [never]
@@ -150,13 +155,13 @@ export type StillMissing<Current extends AnyState, Added extends AnyState> = [Fa
   : Fact<Added, 'missing'> & Lacking<InScope<Current>, InScope<Added>>
 
 /** The scoped additions that would replace a service which singletons may depend on. */
-export type TurnedScoped<Current extends AnyState, Added extends AnyState, Own> = [keyof Added['scoped']] extends [
+export type TurnedScoped<Current extends AnyState, Added extends AnyState, Own> = [Keys<Added['scoped']>] extends [
   never,
 ]
   ? never
   : Exclude<
       Lacking<{}, Added['scoped']>,
-      Lacking<Own, Added['scoped']> | Fact<Added, 'values'> | (keyof Added['scoped'] & Fact<Current, 'missing'>)
+      Lacking<Own, Added['scoped']> | Fact<Added, 'values'> | (Keys<Added['scoped']> & Fact<Current, 'missing'>)
     >
 
 /** Why a module does not fit a container, or `never`. */
@@ -211,9 +216,9 @@ export type SourceFor<Current extends AnyState, Source, Target, Method, Holder =
 
 /** Whether `Result` grew out of `Base`, and not out of a narrower type that a helper function asked for. */
 export type Descends<Base extends AnyState, Result extends AnyState> = [
-  keyof Base['facts'] & ('own' | 'logging' | 'async' | 'values'),
+  Keys<Base['facts']> & ('own' | 'logging' | 'async' | 'values'),
   NamesIn<Base>,
-] extends [keyof Result['facts'], NamesIn<Result>]
+] extends [Keys<Result['facts']>, NamesIn<Result>]
   ? true
   : false
 
@@ -222,6 +227,15 @@ export type AfterBlock<Base extends AnyState, Block, Result extends AnyState = B
   Descends<Base, Result> extends true ? Result : Absorb<Base, Contribution<NeedsOf<Block, Base>, Result>>
 
 /** The state that a block returns. Nothing waits for a block, so a promise does not count. */
-export type BlockResult<Block, Otherwise> = Block extends (...args: never) => infer Result
-  ? StateOf<Result, Otherwise>
+export type BlockResult<Block, Otherwise extends AnyState> = Block extends (...args: never) => infer Result
+  ? IsError<Result> extends true
+    ? Forgiven<Otherwise>
+    : StateOf<Result, Otherwise>
   : Otherwise
+
+/** The state after a block with a compile error in its chain: what it may have registered counts as registered. */
+export type Forgiven<Base extends AnyState, Names = Exclude<Fact<Base, 'declared'>, NamesIn<Base>>> = MakeState<
+  Base['services'] & Single<AsNames<Names>, AfterError>,
+  Base['scoped'],
+  Amend<Base['facts'], { own: OwnWith<Base, Names>; missing: never; base: never; fresh: never }>
+>

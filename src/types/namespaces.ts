@@ -1,11 +1,11 @@
-import type { Both, IfSome, Select, Single, Without } from './maps.js'
+import type { IfSome, Keys, Select, Shared, Single, Without } from './maps.js'
 import type { KindOf, Namespace } from './markers.js'
 import type { Merge } from './merge.js'
 import type { Effective, ModelOf } from './options.js'
 import type { Child, Enter, IsLiteral, Outside, Prefixed } from './paths.js'
 import type { OwnWith } from './registration.js'
-import type { Amend, AnyState, Fact, HiddenIn, MemberOf, NamesIn, OwnIn, WithFacts } from './state.js'
-import type { StepOf, Tidy } from './tidy.js'
+import type { Amend, AnyState, Fact, MemberOf, NamesIn, OwnIn, WithFacts } from './state.js'
+import type { Tidy } from './tidy.js'
 
 /** Whether the container itself has `Name`, or declares it. */
 export type HasOwn<Current extends AnyState, Name> =
@@ -34,7 +34,7 @@ export type NamespaceOf<Name extends string, Members> = [Members] extends [unkno
 /** Whether the namespace itself needs a scope. One that exists keeps its model. */
 export type IsScopedNamespace<Current extends AnyState, Name, Chosen> =
   HasOwn<Current, Name> extends true
-    ? Name extends keyof Current['services']
+    ? Name extends Keys<Current['services']>
       ? false
       : true
     : IfSome<Effective<Current, Chosen> & ModelOf<'scoped'>, true, false>
@@ -50,7 +50,6 @@ export type ClosedFacts<Current extends AnyState, Name, Inner extends AnyState> 
     replaced:
       | Fact<Current, 'replaced'>
       | (HasOwn<Current, Name> extends true ? Name | Prefixed<Fact<Inner, 'replaced'>, Name> : never)
-    hidden: Exclude<HiddenIn<Current>, Name>
   }
 >
 
@@ -78,15 +77,16 @@ export type Closed<
       ? IsScopedNamespace<Current, Name, Chosen> extends true
         ? Tidy<
             Services,
-            Both<Scoped, NamespaceOf<Name, Select<Members & ScopedMembers>>>,
+            Scoped & NamespaceOf<Name, Select<Members & ScopedMembers>>,
             ClosedFacts<Current, Name, Inner>,
-            StepOf<Current>
+            {},
+            Shared<Current['services'], Name>
           >
         : Tidy<
-            Both<Services, NamespaceOf<Name, Members>>,
-            IfSome<keyof ScopedMembers, Both<Scoped, NamespaceOf<Name, ScopedMembers>>, Scoped>,
+            Services & NamespaceOf<Name, Members>,
+            IfSome<Keys<ScopedMembers>, Scoped & NamespaceOf<Name, ScopedMembers>, Scoped>,
             ClosedFacts<Current, Name, Inner>,
-            StepOf<Current>
+            NamespaceOf<Name, Members>
           >
       : Current
 

@@ -3,16 +3,16 @@ import type { PipelineElement } from './pipeline.js'
 import type { AnyState, Fact } from './state.js'
 
 /** How long an instance lives. */
-export type Lifetime = 'singleton' | 'multiton' | 'scoped' | 'prototype'
+export type AnyLifetime = 'singleton' | 'multiton' | 'scoped' | 'prototype'
 
 /** The models of some lifetimes. */
-export type ModelOf<Of extends Lifetime> = `${Of}${'' | '_deferred' | '_initialize' | '_deferred_initialize'}`
+export type ModelOf<Of extends AnyLifetime> = `${Of}${'' | '_deferred' | '_initialize' | '_deferred_initialize'}`
 
 /**
  * A lifetime (`singleton`, `multiton`, `scoped` or `prototype`), optionally followed by `_deferred`, `_initialize`
  * or both.
  */
-export type Model = ModelOf<Lifetime>
+export type Model = ModelOf<AnyLifetime>
 
 /** The models that leave a service's type as it is, and may so be a default without a block. */
 export type PlainModel = ModelOf<'singleton' | 'prototype'>

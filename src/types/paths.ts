@@ -1,7 +1,7 @@
-import type { Both, Without } from './maps.js'
-import type { KindOf, MembersOf, NeedingArgs } from './markers.js'
-import type { Amend, AnyState, Fact, HiddenIn, MakeState, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
-import type { BatchStep } from './tidy.js'
+import type { Keys, Shared, Without } from './maps.js'
+import type { KindOf, MembersOf } from './markers.js'
+import type { Offered } from './properties.js'
+import type { Amend, AnyState, BuiltInNames, Fact, MakeState, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
 
 /** The paths below a namespace, without its name. */
 export type Below<Paths, Name> = Paths extends `${Name & string}.${infer Rest}` ? Rest : never
@@ -12,16 +12,23 @@ export type Prefixed<Paths, Name> = `${Name & string}.${Paths & string}`
 /** The paths that are neither a namespace nor below it. */
 export type Outside<Paths, Name> = Exclude<Paths, Name | `${Name & string}.${string}`>
 
+/** A child keeps its parent's base, unless it shadows something. */
+export type InheritedBase<Parent extends AnyState, Members, Own> = [Fact<Parent, 'base'>] extends [never]
+  ? {}
+  : [Shared<Visible<Parent>, Own>] extends [never]
+    ? { base: Fact<Parent, 'base'>; fresh: Fact<Parent, 'fresh'> | BuiltInNames<Parent> | Offered<Members> }
+    : {}
+
 /** The state of a child with these members, which shadow what it inherits. */
 export type Child<
   Parent extends AnyState,
   Name,
   Members,
   ScopedMembers,
-  Own = keyof Members | keyof ScopedMembers,
+  Own = Keys<Members> | Keys<ScopedMembers>,
 > = MakeState<
-  Both<Members, Without<Visible<Parent>, Own>>,
-  Both<ScopedMembers, Without<Parent['scoped'], Own>>,
+  Members & Without<Visible<Parent>, Own>,
+  ScopedMembers & Without<Parent['scoped'], Own>,
   Amend<
     {},
     {
@@ -32,9 +39,7 @@ export type Child<
       async: Below<Fact<Parent, 'async'>, Name>
       unstarted: Below<Fact<Parent, 'unstarted'>, Name>
       values: Fact<Parent, 'values'>
-      hidden: Exclude<HiddenIn<Parent>, Own> | NeedingArgs<Members>
-      steps: BatchStep
-    }
+    } & InheritedBase<Parent, Members, Own>
   >
 >
 
@@ -69,7 +74,7 @@ export type Locate<
   Through = 'unscoped',
   Prefix extends string = '',
 > = Path extends `${infer Head}.${infer Rest}`
-  ? Head extends (Through extends 'any' ? NamesIn<Current> : keyof Current['services'])
+  ? Head extends (Through extends 'any' ? NamesIn<Current> : Keys<Current['services']>)
     ? KindOf<MemberOf<Current, Head>> extends 'namespace'
       ? Locate<Enter<Current, Head>, Rest, Through, `${Prefix}${Head}.`>
       : Place<Current, Path, Prefix>

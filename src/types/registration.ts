@@ -1,10 +1,10 @@
 import type { Hooks } from './hooks.js'
-import type { Both, IfSome, Single, Without } from './maps.js'
-import type { Multiton, NeedingArgs, Prototype } from './markers.js'
+import type { IfSome, Keys, Single, ValueAt, Without } from './maps.js'
+import type { Multiton, Prototype } from './markers.js'
 import type { LifetimeOf } from './options.js'
 import type { IsLiteral } from './paths.js'
-import type { Amend, AnyState, Fact, HiddenIn, MakeState, NamesIn, OwnIn, Visible, WithFacts } from './state.js'
-import type { StepOf, Tidy } from './tidy.js'
+import type { Amend, AnyState, Fact, MakeState, NamesIn, OwnIn, Visible, WithFacts } from './state.js'
+import type { Tidy } from './tidy.js'
 
 /** How a service is written in the map. `unknown[]` is what `Args` is left at when the call fails to compile. */
 export type MemberFor<Lifetime, Service, Args extends unknown[]> = [Lifetime] extends ['multiton']
@@ -19,25 +19,23 @@ export type MemberFor<Lifetime, Service, Args extends unknown[]> = [Lifetime] ex
 export type OwnWith<Current extends AnyState, Names> = IfSome<Fact<Current, 'own'>, Fact<Current, 'own'> | Names>
 
 /** Adds a name, which shadows an inherited one if there is any. */
-export type Added<Current extends AnyState, Name extends string, Addition, IsScoped, Shadowed> = Tidy<
+export type WithService<Current extends AnyState, Name extends string, Addition, IsScoped, Shadowed> = Tidy<
   IsScoped extends true ? Without<Current['services'], Shadowed> : Without<Current['services'], Shadowed> & Addition,
   IsScoped extends true ? Without<Current['scoped'], Shadowed> & Addition : Without<Current['scoped'], Shadowed>,
-  Amend<
-    Current['facts'],
-    { own: OwnWith<Current, Name>; hidden: Exclude<HiddenIn<Current>, Name> | NeedingArgs<Addition> }
-  >,
-  StepOf<Current>
+  Amend<Current['facts'], { own: OwnWith<Current, Name> }>,
+  IsScoped extends true ? {} : Addition,
+  Shadowed
 >
 
 /** Fulfils a member of an interface. If it turns out to be scoped, it moves to the other map. */
 export type Fulfilled<Current extends AnyState, Name, IsScoped> = [IsScoped, Name] extends [
   true,
-  keyof Current['services'],
+  Keys<Current['services']>,
 ]
   ? MakeState<
       Without<Current['services'], Name>,
-      Both<Current['scoped'], Single<Name & string, Current['services'][Name & keyof Current['services']]>>,
-      Amend<Current['facts'], { missing: Exclude<Fact<Current, 'missing'>, Name> }>
+      Current['scoped'] & Single<Name & string, ValueAt<Current['services'], Name>>,
+      Amend<Current['facts'], { missing: Exclude<Fact<Current, 'missing'>, Name>; base: never; fresh: never }>
     >
   : WithFacts<Current, { missing: Exclude<Fact<Current, 'missing'>, Name> }>
 
@@ -51,7 +49,7 @@ export type Replaced<Current extends AnyState, Name> = WithFacts<
   }
 >
 
-/** The state after a registration. */
+/** The state after a registration. The last test picks out the usual one, which needs no new facts. */
 export type Registered<
   Current extends AnyState,
   Name extends string,
@@ -68,12 +66,14 @@ export type Registered<
         ? Name extends Fact<Current, 'missing'>
           ? Fulfilled<Current, Name, IsScoped>
           : Replaced<Current, Name>
-        : Added<Current, Name, Addition, IsScoped, Name>
+        : WithService<Current, Name, Addition, IsScoped, Name>
       : Name extends keyof Hooks | ''
         ? Current
         : Name extends `${string}.${string}`
           ? Replaced<Current, Name>
-          : Added<Current, Name, Addition, IsScoped, never>
+          : [IsScoped, Fact<Current, 'own'>] extends [false, never]
+            ? Tidy<Current['services'] & Addition, Current['scoped'], Current['facts'], Addition>
+            : WithService<Current, Name, Addition, IsScoped, never>
 
 /** Notes that a service needs `start`. */
 export type MarkedAsync<Current extends AnyState, Name> = WithFacts<
@@ -85,5 +85,8 @@ export type MarkedAsync<Current extends AnyState, Name> = WithFacts<
 export type Inheriting<Parent extends AnyState> = MakeState<
   Visible<Parent>,
   Parent['scoped'],
-  Amend<Parent['facts'], { own: ''; logging: never; view: never; replaced: never; hidden: HiddenIn<Parent>; steps: 16 }>
+  Amend<
+    Parent['facts'],
+    { own: ''; logging: never; view: never; replaced: never; steps: never; base: never; fresh: never }
+  >
 >

@@ -1,7 +1,8 @@
-import type { Resolver } from './lookup.js'
-import type { Entry, FromEntries } from './maps.js'
-import type { ContentOf, KindOf, NeedingArgs } from './markers.js'
-import type { AnyState, Fact, HiddenIn, InScope, NamesIn, OwnIn, StateOf, Wired } from './state.js'
+import type { Resolver, ViewFacts } from './lookup.js'
+import type { Entry, FromEntries, Keys, ValueAt } from './maps.js'
+import type { ContentOf, KindOf } from './markers.js'
+import type { Offered } from './properties.js'
+import type { AnyState, Fact, InScope, NamesIn, StateOf, Wired } from './state.js'
 
 /** `await using` support, where the program's `lib` knows the symbol. */
 export type AsyncDisposal = SymbolConstructor extends { readonly asyncDispose: infer Key extends symbol }
@@ -9,16 +10,16 @@ export type AsyncDisposal = SymbolConstructor extends { readonly asyncDispose: i
   : {}
 
 /** The services that a scope may override, by path: those that take no arguments. */
-export type Overridable<Map, Prefix extends string = '', Names = keyof Map> = Names extends keyof Map & string
-  ? KindOf<Map[Names]> extends 'plain'
-    ? Entry<`${Prefix}${Names}`, Map[Names]>
-    : KindOf<Map[Names]> extends 'namespace'
-      ? Overridable<ContentOf<Map[Names]>, `${Prefix}${Names}.`>
+export type Overridable<Map, Prefix extends string = '', Names = Keys<Map>> = Names extends string
+  ? KindOf<ValueAt<Map, Names>> extends 'plain'
+    ? Entry<`${Prefix}${Names}`, ValueAt<Map, Names>>
+    : KindOf<ValueAt<Map, Names>> extends 'namespace'
+      ? Overridable<ContentOf<ValueAt<Map, Names>>, `${Prefix}${Names}.`>
       : never
   : never
 
 /** The argument of `createScope`: the declared values, and any overrides. */
-export type ScopeValues<Services, Due> = { [Name in Due & keyof Services]: Services[Name] } & Partial<
+export type ScopeValues<Services, Due> = { [Name in Due & Keys<Services>]: Services[Name] } & Partial<
   FromEntries<Overridable<Services>>
 >
 
@@ -40,16 +41,14 @@ export interface ScopeMembers {
 }
 
 /**
- * One unit of work, such as a request: the container's services, plus scoped ones. Parameters after the first are
+ * One unit of work, such as a request: the container's services, plus scoped ones. The second parameter is
  * internal. {@link ScopeOf} gives this type for a container.
  */
-export type Scope<Services = {}, Hidden = NeedingArgs<Services>, Own = string> = Resolver<Services, Hidden, Own> &
-  ScopeMembers &
-  AsyncDisposal
+export type Scope<Services = {}, Facts = {}> = Resolver<Services, Facts> & ScopeMembers & AsyncDisposal
 
 /** The scope for a state. */
 export type AsScope<Current extends AnyState> = [Current] extends [unknown]
-  ? Scope<InScope<Current>, HiddenIn<Current>, OwnIn<Current>>
+  ? Scope<InScope<Current>, ViewFacts<Current, Offered<Current['scoped']>>>
   : never
 
 /**

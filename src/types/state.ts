@@ -1,6 +1,5 @@
 import type { LoggingServices } from './logging.js'
-import type { Both, EntriesOf, Entry, FromEntries, IfSome } from './maps.js'
-import type { NeedingArgs } from './markers.js'
+import type { EntriesOf, Entry, FromEntries, IfSome, IsAny, Keys, ValueAt } from './maps.js'
 
 /**
  * All that the compiler knows about one container. `Facts` is a map with only those of these members that apply:
@@ -13,7 +12,7 @@ import type { NeedingArgs } from './markers.js'
  * - `values`: the names that `createScope` requires.
  * - `replaced`: paths that were registered again, for `require` to check.
  * - `model`: the default model inside a `use` block.
- * - `steps`, `hidden`: see `Tidy` and `HiddenIn`.
+ * - `steps`, `base`, `fresh`: see `Tidy` and `Properties`.
  * - `view`: it is a resolver or a scope, so its namespaces are resolvers too.
  */
 export interface State<Services, Scoped, Facts> {
@@ -41,9 +40,10 @@ export interface Wiring<_Current, Services, Scoped> {
 
 /**
  * Carries the state. Methods read it from their `this` parameter and are not generic in it, so the compiler never
- * compares them when one container is passed for another.
+ * compares them when one container is passed for another. It is no interface, because one of those in an intersection
+ * makes the compiler list the members twice.
  */
-export interface Wired<Current, Services = unknown, Scoped = unknown> {
+export type Wired<Current, Services = unknown, Scoped = unknown> = {
   /** Exists only in the type. */
   readonly [wiring]: Wiring<Current, Services, Scoped>
 }
@@ -51,23 +51,22 @@ export interface Wired<Current, Services = unknown, Scoped = unknown> {
 /** The state of a container, builder, scope or resolver; `Otherwise` for anything else. */
 export type StateOf<Holder, Otherwise = never> = [Holder] extends [never]
   ? Otherwise
-  : 0 extends 1 & Holder
+  : IsAny<Holder> extends true
     ? Otherwise
     : [Holder] extends [Wired<infer Current extends AnyState>]
       ? Current
       : Otherwise
 
 /** One fact, or `never`. */
-export type Fact<Current extends AnyState, Name> = Current['facts'][Name & keyof Current['facts']]
+export type Fact<Current extends AnyState, Name> = ValueAt<Current['facts'], Name>
 
 /** Changes to facts, without those that remove one. */
-export type KeptFacts<Changes, Names = keyof Changes> = Names extends keyof Changes
-  ? IfSome<Changes[Names], Entry<Names, Changes[Names]>>
-  : never
+export type KeptFacts<Changes, Names = Keys<Changes>> =
+  Names extends Keys<Changes> ? IfSome<Changes[Names], Entry<Names, Changes[Names]>> : never
 
 /** Facts after some changes. `never` removes a fact. */
 export type Amend<Facts, Changes> = FromEntries<
-  EntriesOf<Facts, Exclude<keyof Facts, keyof Changes>> | KeptFacts<Changes>
+  EntriesOf<Facts, Exclude<Keys<Facts>, Keys<Changes>>> | KeptFacts<Changes>
 >
 
 /** A state with other facts. */
@@ -81,28 +80,26 @@ export type WithFacts<Current extends AnyState, Changes> = MakeState<
 export type MakeState<Services, Scoped, Facts> = [Facts] extends [unknown] ? State<Services, Scoped, Facts> : never
 
 /** The services that need no scope. */
-export type Visible<Current extends AnyState> = 'logging' extends keyof Current['facts']
-  ? Both<Current['services'], LoggingServices>
-  : Current['services']
+export type Visible<Current extends AnyState> =
+  'logging' extends Keys<Current['facts']> ? Current['services'] & LoggingServices : Current['services']
 
 /** The services that a scope has. */
-export type InScope<Current extends AnyState> = Both<Visible<Current>, Current['scoped']>
+export type InScope<Current extends AnyState> = Visible<Current> & Current['scoped']
 
 /** Every name in reach. */
-export type NamesIn<Current extends AnyState> = keyof Visible<Current> | keyof Current['scoped']
+export type NamesIn<Current extends AnyState> = [Keys<Current['scoped']>] extends [never]
+  ? Keys<Visible<Current>>
+  : Keys<Visible<Current>> | Keys<Current['scoped']>
 
 /** The member of that name, in whichever map has it. */
-export type MemberOf<Current extends AnyState, Name> = Name extends keyof Visible<Current>
-  ? Visible<Current>[Name]
-  : Current['scoped'][Name & keyof Current['scoped']]
+export type MemberOf<Current extends AnyState, Name> =
+  Name extends Keys<Visible<Current>> ? Visible<Current>[Name] : ValueAt<Current['scoped'], Name>
 
 /** The names that are not inherited. */
-export type OwnIn<Current extends AnyState> = 'own' extends keyof Current['facts'] ? Fact<Current, 'own'> : string
+export type OwnIn<Current extends AnyState> = 'own' extends Keys<Current['facts']> ? Fact<Current, 'own'> : string
 
-/** The names without a property. A chain keeps them as a fact, to spare a pass over the map at every step. */
-export type HiddenIn<Current extends AnyState> = 'steps' extends keyof Current['facts']
-  ? Fact<Current, 'hidden'>
-  : NeedingArgs<Current['services']>
+/** The names of the built-in services, if it has them apart from its map. */
+export type BuiltInNames<Current extends AnyState> = IfSome<Fact<Current, 'logging'>, keyof LoggingServices>
 
 /** Why services cannot be asked for, as long as members of an interface are unregistered. */
 export type Incomplete<Current extends AnyState> = `declared but not registered: ${Fact<Current, 'missing'> & string}`

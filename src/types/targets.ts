@@ -1,10 +1,10 @@
 import type { Interceptor } from './interceptor.js'
-import type { AsResolver, Provided } from './lookup.js'
-import type { AfterError } from './maps.js'
+import type { AsResolver, AsScopedResolver, Provided } from './lookup.js'
+import type { AfterError, Keys } from './maps.js'
 import type { KindOf, ServiceOf } from './markers.js'
 import type { AnyPlace, Choices, Locate } from './paths.js'
 import type { Pipeline } from './pipeline.js'
-import type { AnyState, Fact, InScope, MemberOf, NamesIn, Visible } from './state.js'
+import type { AnyState, Fact, MemberOf, NamesIn, Visible } from './state.js'
 
 /** What `pipeline` accepts in place of `Path`: the path itself if it leads to a definition. */
 export type Changeable<Current extends AnyState, Path extends string, At extends AnyPlace = Locate<Current, Path>> =
@@ -50,7 +50,7 @@ export type InterceptorAt<
 > = [At] extends [unknown]
   ? Interceptor<
       TargetAt<At>,
-      At['name'] extends keyof Visible<At['holder']> ? AsResolver<Current> : AsResolver<Current, InScope<Current>>
+      At['name'] extends Keys<Visible<At['holder']>> ? AsResolver<Current> : AsScopedResolver<Current>
     >
   : never
 

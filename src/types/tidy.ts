@@ -1,29 +1,48 @@
-import type { Select } from './maps.js'
-import type { Amend, AnyState, Fact, MakeState } from './state.js'
+import type { Keys, Select, Shared, Single, ValueAt } from './maps.js'
+import type { MarkedOffered, Offered } from './properties.js'
+import type { Amend, MakeState } from './state.js'
 
-/** The step after each step. It counts to 15 once, and then goes round from 16 to 39. */
+/** The step after each step. It counts to 15 once, and then goes round from 16 to 47. */
 // prettier-ignore
 export type NextStep = [
   1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20,
-  21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38, 39, 16,
+  21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38, 39, 40,
+  41, 42, 43, 44, 45, 46, 47, 16,
 ]
 
-/** The steps at which the maps are flattened. */
-export type FlatStep = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 11 | 12 | 13 | 14 | 15 | 39
+/** The steps of a small registry. */
+export type EarlyStep = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 11 | 12 | 13 | 14 | 15
 
-/** Where a chain starts counting when its map may be large already. */
-export type BatchStep = 16
+/** The step that a chain is at. A map that was written by hand may be large already. */
+export type StepOf<Facts> = 'steps' extends Keys<Facts> ? Facts['steps' & keyof Facts] : 16
 
-/** The step that a chain is at. */
-export type StepOf<Current extends AnyState> = 'steps' extends keyof Current['facts']
-  ? Fact<Current, 'steps'>
-  : BatchStep
+/** The two facts that `Properties` reads, evaluated now. */
+export type BaseFacts<Base, Fresh> = [Base] extends [unknown] ? { base: Base; fresh: Fresh } : never
+
+/** The facts that a step leaves alone. They are the same type at each step, which spares amending them. */
+export type Lasting<Facts> = Select<Facts, Exclude<Keys<Facts>, 'steps' | 'base' | 'fresh'>>
+
+/** The facts for a map that becomes the base. */
+export type Rebased<Services> = BaseFacts<Services, MarkedOffered<Services>>
+
+/** The facts for a map that has gained or changed the members of `Addition`, and lost the names `Removed`. */
+export type Extended<Facts, Services, Addition, Removed> = [ValueAt<Facts, 'base'>] extends [never]
+  ? Rebased<Services>
+  : [Shared<ValueAt<Facts, 'base'>, Keys<Addition>> | Removed] extends [never]
+    ? BaseFacts<ValueAt<Facts, 'base'>, ValueAt<Facts, 'fresh'> | Offered<Addition>>
+    : Rebased<Services>
 
 /**
  * The accumulator. A step only intersects a small map onto a large one, which is nearly free, but the compiler
  * lists an intersection's members in time that grows with its length. Flattening costs a pass over every service.
- * So the maps are flattened at every 24th step; and at each of the first 16, so that small registries read well.
+ * So the maps are flattened at every 32nd step; and at each of the first 16, so that small registries read well.
  */
-export type Tidy<Services, Scoped, Facts, Step> = Step extends FlatStep
+export type Tidy<Services, Scoped, Facts, Addition, Removed = never, Step = StepOf<Facts>> = Step extends EarlyStep
   ? MakeState<Select<Services>, Select<Scoped>, Amend<Facts, { steps: NextStep[Step] }>>
-  : MakeState<Services, Scoped, Amend<Facts, { steps: NextStep[Step & number] }>>
+  : Step extends 47
+    ? MakeState<Select<Services>, Select<Scoped>, Lasting<Facts> & Single<'steps', 16> & Rebased<Select<Services>>>
+    : MakeState<
+        Services,
+        Scoped,
+        Lasting<Facts> & Single<'steps', NextStep[Step & number]> & Extended<Facts, Services, Addition, Removed>
+      >

@@ -1,0 +1,72 @@
+import type { Provided } from './lookup.js'
+import type { Keys, ValueAt } from './maps.js'
+import type { ArgsOf, ContentOf, KindOf } from './markers.js'
+import type { AnyState, Fact } from './state.js'
+
+/** Names that a property would not reach: what `await`, JSON and every object have. */
+export type Probed = 'then' | 'toJSON' | keyof Object | '__proto__' | `__${'define' | 'lookup'}${'Getter' | 'Setter'}__`
+
+/** The members that a builder shares with a container. */
+export type DefiningMember =
+  | `register${'' | 'Value' | 'Async'}`
+  | `namespace${'' | 'Define'}`
+  | `use${'' | 'Only'}`
+  | `declare${'' | 'Scope'}`
+  | 'require'
+  | 'intercept'
+  | 'pipeline'
+
+/** No service property has these names, on `c` either: a container may stand in for a `c`. */
+// prettier-ignore
+export type Reserved =
+  | Probed | DefiningMember
+  | 'get' | 'define' | 'builder' | 'defaults' | 'findDefinition' | 'keys' | 'hasKey' | 'knowsKey' | 'respondsTo'
+  | 'name' | 'parent' | 'root' | 'descendedFrom' | 'fullname' | 'createScope' | 'start' | 'dispose' | 'fork'
+
+/** The names whose property is not simply their type in the map: namespaces, and services with arguments. */
+export type Marked<Map, Names = Keys<Map>> =
+  Names extends Keys<Map> ? (KindOf<Map[Names]> extends 'plain' ? never : Names) : never
+
+/** Those of them that have a property. A prototype that needs arguments has none. */
+export type MarkedOffered<Map, Names = Marked<Map>> = Names extends Reserved
+  ? never
+  : KindOf<ValueAt<Map, Names>> extends 'prototype'
+    ? [] extends ArgsOf<ValueAt<Map, Names>>
+      ? Names
+      : never
+    : Names
+
+/** The other names that have a property. */
+export type PlainOffered<Map> = Exclude<Keys<Map>, Reserved | Marked<Map>>
+
+/** All the names of a map that have a property. */
+export type Offered<Map> = [Map] extends [unknown] ? PlainOffered<Map> | MarkedOffered<Map> : never
+
+/** Tells the compiler that a union holds names, without visiting them as `& string` would. */
+export type AsNames<Union> = [Union] extends [infer Names extends PropertyKey] ? Names : never
+
+/** What a service property gives. */
+export type Property<Current extends AnyState, Name, Member> =
+  KindOf<Member> extends 'plain'
+    ? Member
+    : KindOf<Member> extends 'multiton'
+      ? ContentOf<Member>
+      : Provided<Current, Name, Member>
+
+/** Some services as properties. It has no `as` clause, so the compiler lists the names without evaluating any. */
+export type PropertiesNamed<Current extends AnyState, Services, Names extends PropertyKey> = {
+  readonly [Name in Names]: Property<Current, Name, ValueAt<Services, Name>>
+}
+
+/** The properties of a map's plain services. They depend on nothing else, so many states share this one type. */
+export type PlainProperties<Base> = { readonly [Name in PlainOffered<Base>]: ValueAt<Base, Name> }
+
+/**
+ * Services as properties. Making a property for every service at every step of a chain was most of the time spent
+ * checking a large one, so a state may have a `base`, whose properties are made once, and lists the `fresh` rest.
+ */
+export type Properties<Current extends AnyState, Services, More = never> =
+  'base' extends Keys<Current['facts']>
+    ? PlainProperties<Fact<Current, 'base'>> &
+        PropertiesNamed<Current, Services, AsNames<Fact<Current, 'fresh'> | More>>
+    : PropertiesNamed<Current, Services, Offered<Services>>
