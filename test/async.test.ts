@@ -120,6 +120,7 @@ describe('lazy promise services', () => {
 
   it('return a promise with members of its own, and a mere thenable, as they are', async () => {
     const child = Object.assign(Promise.resolve(1), { kill: () => {} })
+    // oxlint-disable-next-line unicorn/no-thenable
     const query = { then: vi.fn() }
     const registry = createRegistry()
       .register('child', () => child)

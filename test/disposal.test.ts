@@ -304,7 +304,10 @@ describe('disposing a container', () => {
       () => kept.c.value,
     )
     let kept = app.fresh
-    for (let round = 0; round < 20; round++) for (const request of requests) (request(), (kept = app.fresh))
+    for (let round = 0; round < 20; round++) {
+      kept = app.fresh
+      for (const request of requests) request()
+    }
     await app.dispose()
     for (const request of [
       ...requests,

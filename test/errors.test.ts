@@ -155,6 +155,7 @@ describe('refused input', () => {
     ['registerAsync', 'kept'],
     ['registerAsync', 'kept', factory, { model: 'prototype' }],
     ['registerAsync', 'kept', factory, { model: 'singleton_deferred' }],
+    ['registerAsync', 'namespaceImplFactory', factory],
     ['define'],
     ['namespace', 'new', {}],
     ['namespace', 'new', factory, { dispose: false }],

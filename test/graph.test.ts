@@ -54,7 +54,7 @@ describe('the graph', () => {
       .registerValue('rare', 2)
       .register('user', (c) => (++calls < 50 ? c.usual : c.rare), { model: 'prototype' })
     for (let round = 0; round < 50; round++) void app.user
-    expect(describeGraph(app).services[2]?.dependencies).toEqual(['usual', 'rare'])
+    expect(describeGraph(app).services[2]?.dependencies).toEqual(['rare', 'usual'])
   })
 
   it('keeps names as text', () => {

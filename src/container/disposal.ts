@@ -1,9 +1,9 @@
 import type { Build } from '../pipeline/build.js'
+import { newGeneration } from '../pipeline/generation.js'
 import type { Failure, Keeper } from '../pipeline/keeper.js'
 import { ignore } from '../pipeline/promises.js'
 import { onBehalfOf } from '../pipeline/stack.js'
 import { dependenciesFirst } from './disposal-order.js'
-import { newGeneration } from './generation.js'
 
 const DONE = Promise.resolve()
 

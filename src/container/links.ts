@@ -1,5 +1,5 @@
+import { generation } from '../pipeline/generation.js'
 import type { Definition } from './definition.js'
-import { generation } from './generation.js'
 import { addGetter } from './service-properties.js'
 
 const MOST_LINKS = 16

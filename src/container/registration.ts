@@ -1,12 +1,13 @@
 import { ArgumentError } from '../errors.js'
-import { type Callable, expectFunction, isFunction, isObject } from '../guards.js'
+import { type Callable, expectFunction, isFunction, isObject, refuse } from '../guards.js'
 import { type Build, NO_ARGS } from '../pipeline/build.js'
 import { disposedError } from '../pipeline/failures.js'
+import { newGeneration } from '../pipeline/generation.js'
 import { type Kind, settle } from '../pipeline/options.js'
 import { claimed, closeWith } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'
 import { Definition } from './definition.js'
-import { newGeneration } from './generation.js'
+import { HOOKS } from './hooks.js'
 import { expectName } from './lookup.js'
 import { expectDefinition } from './paths.js'
 
@@ -18,6 +19,7 @@ export function define(catalog: Catalog, path: unknown, kind: Kind, factory: unk
     const existing = expectDefinition(catalog, name, true)
     return define(existing.home, existing.name, kind, factory, options)
   }
+  if (kind === 'async' && HOOKS.includes(name)) refuse('An async service', 'other than a hook', name)
   const fullname = catalog.qualify(name)
   const settings = settle(fullname, kind, options, catalog.defaults)
   const checked = isFunction(factory) ? factory : expectFunction(`The factory of "${fullname}"`, factory)

@@ -1,7 +1,7 @@
 import type { Build } from '../pipeline/build.js'
+import { generation } from '../pipeline/generation.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
-import { generation } from './generation.js'
 import { linkFor } from './links.js'
 import { get, getProperty } from './lookup.js'
 import { findDefinition } from './paths.js'

@@ -1,6 +1,6 @@
 import { isName, refuse } from '../guards.js'
+import { generation } from '../pipeline/generation.js'
 import type { Catalog } from './catalog.js'
-import { generation } from './generation.js'
 import { expectDefinition } from './paths.js'
 
 /** The position of the service that a scope's value overrides, or the value's name if it overrides none. */

@@ -1,11 +1,11 @@
 import { isObject, refuse } from '../guards.js'
 import type { Build, Slot } from '../pipeline/build.js'
 import { disposedError } from '../pipeline/failures.js'
+import { generation } from '../pipeline/generation.js'
 import { Keeper, type PipelineScope } from '../pipeline/keeper.js'
 import { ASYNC_DISPOSE } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'
 import { dispose } from './disposal.js'
-import { generation } from './generation.js'
 import { get, getProperty } from './lookup.js'
 import { knowsKey } from './resolver.js'
 import { layoutFor, type ValueKey } from './scope-layout.js'
@@ -37,6 +37,8 @@ export class ScopeState implements PipelineScope {
     if (!this.keeper.isOpenTo(undefined)) throw disposedError('open a scope')
     if (!isObject(given)) refuse('The values of a scope', 'an object', given)
     const { keys, overrides } = layoutFor(catalog, given)
+    // This loop is faster than `Object.values`.
+    // oxlint-disable-next-line unicorn/no-new-array
     const values = new Array<unknown>(keys.length)
     let count = 0
     for (const name in given) if (Object.prototype.hasOwnProperty.call(given, name)) values[count++] = given[name]

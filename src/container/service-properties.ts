@@ -28,7 +28,8 @@ const printable = {
  */
 export const serviceProperties = Object.create(
   new Proxy(printable, {
-    get: (_, key, facade: Facade) => (isProbe(key) ? Reflect.get(printable, key, facade) : facade[READ]?.(key)),
+    get: (_, key, facade: Facade): unknown =>
+      isProbe(key) ? Reflect.get(printable, key, facade) : facade[READ]?.(key),
   }),
 ) as object
 

@@ -1,10 +1,10 @@
 import type { Bag } from '../guards.js'
 import type { Build } from '../pipeline/build.js'
+import { generation } from '../pipeline/generation.js'
 import { runSpare } from '../pipeline/plain-route.js'
 import { stack } from '../pipeline/stack.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
-import { generation } from './generation.js'
 import { linkFor } from './links.js'
 import { isResolverMember } from './resolver.js'
 

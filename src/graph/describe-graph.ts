@@ -32,7 +32,7 @@ export function describeGraph(container: Container): ServiceGraph {
       namespace: namespaceOf.get(definition.home) ?? null,
       kind: definition.kind,
       model: definition.model.name as Model,
-      dependencies: [...new Set(dependenciesOf(definition))],
+      dependencies: [...new Set(dependenciesOf(definition))].sort(),
     })),
   }
 }

@@ -1,6 +1,7 @@
 import type { Callable } from '../guards.js'
 import { type Args, type Build, newBuild, NO_ARGS, type Slot } from './build.js'
 import { disposedError } from './failures.js'
+import { newGeneration } from './generation.js'
 import { emptySlot } from './instances.js'
 import type { Keeper, PipelineScope } from './keeper.js'
 import type { Model, Route } from './models.js'
@@ -114,6 +115,7 @@ export class Point {
   }
 
   use(route: Route): void {
+    newGeneration()
     this.route = route
     this.plain = this.kind === 'factory' ? route.plain : ''
     this.ready = this.spare = undefined

@@ -38,14 +38,17 @@ export type Used<Current extends AnyState, Inside extends AnyState, Block> = Wit
   { model: Fact<Current, 'model'> }
 >
 
+/** The promise that a function returns, or `never`. */
+export type PromiseFrom<Module> = Module extends (...args: never) => infer Result
+  ? IsAny<Result> extends true
+    ? never
+    : Extract<Result, Promise<unknown>>
+  : never
+
 /** What `require` returns: a promise if the module is still loading, or is async. */
 export type AfterRequire<Face, Current extends AnyState, Source, Module> =
   As<Face, Absorb<Current, ContributionOf<Module>>> extends infer Result
-    ? IfSome<
-        Extract<Source, Promise<unknown>> | Extract<Module, (...args: never) => Promise<unknown>>,
-        Promise<Result>,
-        Result
-      >
+    ? IfSome<Extract<Source, Promise<unknown>> | PromiseFrom<Module>, Promise<Result>, Result>
     : never
 
 /** `use` and `useOnly`. `Merges` says whether a default model from further out stays in force. */

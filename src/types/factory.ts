@@ -44,7 +44,9 @@ export type ExistingAt<At extends AnyPlace> =
       : undefined
 
 /** The service that registering `Name` would replace or fulfil, or `undefined`. */
-export type ExistingFor<Current extends AnyState, Name extends string> = ExistingAt<Locate<Current, Name, 'any'>>
+export type ExistingFor<Current extends AnyState, Name extends string> = Name extends unknown
+  ? ExistingAt<Locate<Current, Name, 'any'>>
+  : never
 
 /** What is wrong with registering a name, or `never`. */
 export type NameProblem<Current extends AnyState, Name extends string> = Name extends ''
@@ -121,7 +123,7 @@ export type Initializer<Init> = undefined extends Init ? 'initializeService' : I
 /**
  * The `factory` parameter. It is a conditional type because the compiler evaluates those before it reads the
  * function: so a declared type guides literals and callbacks in the result, and `c` is typed even when the
- * finished call turns out to be a mistake.
+ * finished call turns out to be a mistake. The `never[]` lets an argument take its type from a default value.
  */
 export type FactoryFor<
   Current extends AnyState,
@@ -134,7 +136,7 @@ export type FactoryFor<
   Context = ResolverFor<HomeOf<Current, Name>, InForce>,
 > = [Replaces] extends [undefined]
   ? IsUninferred<Service> extends true
-    ? (c: Context, point: ServicePoint, ...args: Args) => unknown
+    ? (c: Context, point: ServicePoint, ...args: never[]) => unknown
     : Checked<
         LifetimeProblem<LifetimeOf<InForce>, Args> | ModelProblem<InForce, Service, Initializer<Init>>,
         (c: Context, point: ServicePoint, ...args: Args) => Service
@@ -195,6 +197,8 @@ export type AsyncFactoryFor<
 > = [Replaces] extends [undefined]
   ? (c: Context, point: ServicePoint) => IsUninferred<Service> extends true ? unknown : Service
   : Checked<
-      ProblemsWith<Replaces, Current, Name, 'singleton'>,
-      (c: Context, point: ServicePoint) => Expected<Replaces> | PromiseLike<Expected<Replaces>>
+      Name extends keyof Hooks
+        ? 'a hook is needed before start, and cannot be async'
+        : ProblemsWith<Replaces, Current, Name, 'singleton'>,
+      (c: Context, point: ServicePoint) => Expected<Replaces> | Promise<Expected<Replaces>>
     >

@@ -11,7 +11,7 @@ export interface ServiceGraph {
     /** Which method registered it. */
     kind: 'factory' | 'value' | 'async' | 'namespace'
     model: Model
-    /** Full names. Inherited services, built-in ones and scope values appear only here. */
+    /** Full names, sorted. Inherited services, built-in ones and scope values appear only here. */
     dependencies: string[]
   }[]
 }

@@ -83,14 +83,14 @@ export type BuiltInElement<Service> =
 export interface Pipeline<Service = unknown> {
   /** The names of the elements, outermost first. */
   readonly names: readonly string[]
+  /** Adds a built-in or reusable element. On equal priority, the first added is outer. */
+  add(element: BuiltInElement<Service> | PipelineElement, options?: { priority?: number }): this
   /** Adds a function as an element. */
   add(
     name: string,
     call: (request: PipelineRequest, next: Next<Service>) => Service,
     options?: { priority?: number },
   ): this
-  /** Adds a built-in or reusable element. On equal priority, the first added is outer. */
-  add(element: BuiltInElement<Service> | PipelineElement, options?: { priority?: number }): this
   /** The outermost element of that name. */
   get(name: string): { readonly name: string; readonly priority: number; reset(): void } | undefined
   /** Resets the named elements, or all. A cache forgets its instances; they are still closed at disposal. */

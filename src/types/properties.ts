@@ -4,7 +4,8 @@ import type { ArgsOf, ContentOf, KindOf } from './markers.js'
 import type { AnyState, Fact } from './state.js'
 
 /** Names that a property would not reach: what `await`, JSON and every object have. */
-export type Probed = 'then' | 'toJSON' | keyof Object | '__proto__' | `__${'define' | 'lookup'}${'Getter' | 'Setter'}__`
+export type Probed =
+  'then' | 'toJSON' | keyof typeof Object.prototype | '__proto__' | `__${'define' | 'lookup'}${'Getter' | 'Setter'}__`
 
 /** The members that a builder shares with a container. */
 export type DefiningMember =

@@ -25,9 +25,14 @@ export type Lasting<Facts> = Select<Facts, Exclude<Keys<Facts>, 'steps' | 'base'
 /** The facts for a map that becomes the base. */
 export type Rebased<Services> = BaseFacts<Services, MarkedOffered<Services>>
 
-/** The facts for a map that has gained or changed the members of `Addition`, and lost the names `Removed`. */
+/**
+ * The facts for a map that has gained or changed the members of `Addition`, and lost the names `Removed`. A base
+ * shows in errors, so a module's first two steps do without.
+ */
 export type Extended<Facts, Services, Addition, Removed> = [ValueAt<Facts, 'base'>] extends [never]
-  ? Rebased<Services>
+  ? StepOf<Facts> extends 16 | 17
+    ? {}
+    : Rebased<Services>
   : [Shared<ValueAt<Facts, 'base'>, Keys<Addition>> | Removed] extends [never]
     ? BaseFacts<ValueAt<Facts, 'base'>, ValueAt<Facts, 'fresh'> | Offered<Addition>>
     : Rebased<Services>

@@ -1,0 +1,28 @@
+import { describe, expect, it } from 'vitest'
+import { dialects, inBuilderChain, inModules, inStatements } from '../../bench/types/applications.js'
+import { check, writeProject } from '../../bench/types/compilers.js'
+
+const ours = dialects['typed-needle']
+const misspelt = `${inStatements(ours, 200)}
+  // @ts-expect-error
+  app.get('nope')
+  // @ts-expect-error
+  app.register('more', (c) => c.nope)`
+
+// Instantiation counts are repeatable, unlike times. Each budget is about a tenth above the count.
+const cases: [string, string, number][] = [
+  ['register', inStatements(ours, 200), 166_000],
+  ['misspelt', misspelt, 167_000],
+  ['modules', inModules(ours, 200)!, 215_000],
+  ['more-modules', inModules(ours, 600)!, 618_000],
+  ['names', inBuilderChain(100, 'names'), 97_000],
+  ['interface', inBuilderChain(100, 'interface'), 104_000],
+]
+
+describe.each(['5.9', '7'])('the cost on TypeScript %s', (version) => {
+  it.each(cases)('stays within the budget for %s', (name, source, budget) => {
+    const { problem, instantiations } = check(version, writeProject(`budget-${name}`, source), 100)
+    expect(problem).toBeUndefined()
+    expect(instantiations).toBeLessThan(budget)
+  })
+})

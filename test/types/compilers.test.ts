@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, it } from 'vitest'
+import { assertions, dialects, inStatements } from '../../bench/types/applications.js'
+import { layered } from '../../bench/graphs.js'
+import { CLEAN, COMPILERS, ROOT, scratch, tsc } from '../support/projects.js'
+
+describe.each(COMPILERS)('TypeScript %s', (version) => {
+  it.each([
+    ['nodenext', 'nodenext'],
+    ['bundler', 'esnext'],
+  ])('passes the type tests under %s resolution, and emits their declarations', (resolution, module) => {
+    const flags = [
+      '--moduleResolution',
+      resolution,
+      '--module',
+      module,
+      '--outDir',
+      `.build/test-d/${version}-${resolution}`,
+    ]
+    expect(tsc(version, 'test-d', ...flags)).toEqual(CLEAN)
+  })
+
+  it('emits a 500-service registry and a module, which a second package sees exactly', () => {
+    const head = `import { type Container, createRegistry } from 'typed-needle'`
+    const library = `${inStatements({ ...dialects['typed-needle'], head }, 500)}
+      export const pending = createRegistry<'n'>().registerAsync('db', () => 1).intercept('logFor', (i) => i.with((c) => c.loggingInterceptor))
+      export const { builder } = createRegistry<'n'>()
+      export const scope = createRegistry().register('unit', (c) => c, { model: 'scoped' }).createScope()
+      export const interceptor = createRegistry().registerValue('list', [1]).intercept('list')
+      export const module = (c: Container<{ s499: S499 }>) => c.namespace('ns', (ns) => ns.register('last', (c) => c.s499))`
+    const consumer = [
+      `import { app, module, type S0, type S250, type S499 } from 'library'`,
+      ...assertions(layered(500)),
+      `export const added = app.require(module).ns.last`,
+      `export const exact: Same<typeof added, S499> = true`,
+    ]
+    const project = (file: string, outDir: string) => ({
+      extends: join(ROOT, 'test-d/tsconfig.json'),
+      compilerOptions: { rootDir: '.', outDir, skipLibCheck: true },
+      include: [file],
+    })
+    const folder = scratch(`emit-${version}`, {
+      'library.ts': library,
+      'library.json': project('library.ts', 'node_modules/library'),
+      'node_modules/library/package.json': { type: 'module', exports: './library.js' },
+      'node_modules/typed-needle/package.json': { type: 'module', exports: './index.js' },
+      'node_modules/typed-needle/index.d.ts': readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8'),
+      'package.json': { type: 'module' },
+      'consumer.ts': consumer.join('\n'),
+      'consumer.json': project('consumer.ts', 'out'),
+    })
+    expect(tsc(version, join(folder, 'library.json'))).toEqual(CLEAN)
+    expect(tsc(version, join(folder, 'consumer.json'))).toEqual(CLEAN)
+  })
+})
