@@ -1,0 +1,19 @@
+// The dependency graphs that both benchmarks generate source code from.
+
+/** `count` services, each using two earlier ones: the one before it, and one further back. */
+export const layered = (count, prefix = 's') =>
+  Array.from({ length: count }, (_, index) => ({
+    name: `${prefix}${index}`,
+    needs: index < 2 ? [] : [`${prefix}${index - 1}`, `${prefix}${Math.floor((index - 1) / 2)}`],
+    lifetime: 'singleton',
+  }))
+
+export const classOf = (name) => name[0].toUpperCase() + name.slice(1)
+
+/** The expression that constructs a service, given how to read a dependency. */
+export const construct = ({ name, needs }, read) => `new ${classOf(name)}(${needs.map(read).join(', ')})`
+
+export const quoted = (names) => names.map((name) => `'${name}'`).join(', ')
+
+export const chunks = (items, size) =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size))
