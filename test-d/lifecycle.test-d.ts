@@ -72,6 +72,18 @@ export async function started() {
   return [views, app.fork().register('audit', () => ['fake'])]
 }
 
+// The types of a started container, its forks and its scopes can be named.
+type App = Awaited<ReturnType<typeof registry.start>>
+expectTypeOf<App['db']>().toEqualTypeOf<Db>()
+expectTypeOf<ReturnType<App['createScope']>['audit']>().toEqualTypeOf<string[]>()
+expectTypeOf<Awaited<ReturnType<ReturnType<App['fork']>['start']>>['port']>().toEqualTypeOf<number>()
+
+// The replacement of a scoped service is scoped.
+registry
+  .fork()
+  .register('audit', (c) => [...c.audit, c.userId])
+  .register('billing.invoice', (c) => c.invoice)
+
 // A member of an interface may turn out to be scoped, or be declared so.
 const declared = createRegistry<{ db: Db; unit: Adder }, { audit: string[] }>()
   .register('unit', (c) => (c.audit.pop(), new Adder()), { model: 'scoped' })

@@ -91,6 +91,12 @@ tables.get('row', '1')
 tables.table(1)
 // @ts-expect-error the property of a prototype that needs arguments
 void tables.row
+// @ts-expect-error an argument without a type
+registry.register('other', (c, point, id) => [id], { model: 'multiton' })
+// @ts-expect-error an async block
+registry.define(async (b) => b.add(() => new Adder()))
+// @ts-expect-error an async block of a namespace
+registry.namespace('ns', (ns) => ns.require(Promise.resolve(() => {})))
 // @ts-expect-error a singleton with arguments
 registry.register('other', (c, point, id: number) => id)
 // @ts-expect-error an unknown model
@@ -191,6 +197,10 @@ void app.audit
 app.register('captor', (c) => c.audit)
 // @ts-expect-error a multiton that reaches a scope value
 app.register('captor', (c) => c.userId, { model: 'multiton' })
+// @ts-expect-error a scoped service as a module's plain need
+app.require((c: Container<{ audit: string[] }>) => c)
+// @ts-expect-error a member that is declared as scoped, without a model
+createRegistry<{}, { audit: string[] }>().register('audit', () => [])
 // @ts-expect-error a scope without its value
 app.createScope({})
 // @ts-expect-error a mistyped override

@@ -157,6 +157,9 @@ describe('refused input', () => {
     ['registerAsync', 'kept', factory, { model: 'singleton_deferred' }],
     ['registerAsync', 'namespaceImplFactory', factory],
     ['define'],
+    ['define', async () => fail(new Error('unseen'))],
+    ['namespaceDefine', 'new', async () => {}],
+    ['use', { model: 'prototype' }, async () => {}],
     ['namespace', 'new', {}],
     ['namespace', 'new', factory, { dispose: false }],
     ['namespaceDefine', 'new'],
@@ -178,6 +181,18 @@ describe('refused input', () => {
     expect(() => registry[method](...args)).toThrow(ArgumentError)
     expect(registry.kept).toBe(kept)
     expect([registry.keys(), registry.defaults]).toEqual([['kept'], {}])
+  })
+
+  it('covers an async block that runs late, and an assignment to a service', async () => {
+    const registry = jsRegistry()
+      .namespace('late', async () => {})
+      .registerValue('port', 80)
+    await expect(registry.start()).rejects.toThrow('The block of "late" returned a promise')
+    for (let round = 0; round < 20; round++) {
+      expect(() => (registry.port = 1)).toThrow(ArgumentError)
+      expect(registry.port).toBe(80)
+    }
+    expect(Object.assign(jsRegistry(), { port: 1 }).port).toBe(1)
   })
 
   it('covers the entry functions', () => {

@@ -160,6 +160,54 @@ describe('pipelines', () => {
     expect([registry.a === registry.a, registry.pipeline('a').names]).toEqual([true, ['singleton']])
   })
 
+  it.each(['singleton', 'multiton', 'scoped'])('lets an element outside a %s cache retry', async (model) => {
+    const closed: string[] = []
+    const factory = vi.fn(() => closable(closed, 'second')).mockImplementationOnce(() => fail(new Error('flaky')))
+    const registry = jsRegistry()
+      .register('a', factory, { model })
+      .register('other', () => 1, { model })
+    const retry = (_: unknown, next: () => unknown) => {
+      try {
+        return next()
+      } catch {
+        return next()
+      }
+    }
+    registry.pipeline('a').add('retry', retry, { priority: 200 })
+    const scope = registry.createScope()
+    expect([scope.get('a') === scope.get('a'), scope.get('other'), factory.mock.calls.length]).toEqual([true, 1, 2])
+    await registry.dispose()
+    expect(closed).toEqual(['second'])
+  })
+
+  it('lets an element outside a multiton ask for several argument lists', () => {
+    const registry = createRegistry().register('list', (c, point, n: number) => [n], { model: 'multiton' })
+    registry
+      .pipeline('list')
+      .add(
+        'withNeighbours',
+        (request, next) => [...next(), ...next({ ...request, args: [0] }), ...next({ ...request, args: [9] })],
+        { priority: 200 },
+      )
+    expect([registry.list(1), registry.list(2), registry.list(1), registry.list(2)].join(' ')).toBe(
+      '1,0,9 2,0,9 1,0,9 2,0,9',
+    )
+  })
+
+  it("lets an element expire a singleton, which stays the container's to close", async () => {
+    const closed: string[] = []
+    let expired = false
+    const registry = createRegistry().register('a', () => closable(closed, String(expired)))
+    registry
+      .pipeline('a')
+      .add('expire', ({ point }, next) => (expired && point.pipeline.reset('singleton'), next()), { priority: 200 })
+    expect(registry.a).toBe(registry.a)
+    expired = true
+    expect(registry.a.name).toBe('true')
+    await registry.dispose()
+    expect(closed).toEqual(['true', 'false'])
+  })
+
   it('wraps what an element throws', () => {
     const cause = new Error('element')
     const registry = createRegistry().register('a', () => 1)

@@ -62,6 +62,18 @@ describe('scopes', () => {
     expect([scope.line, scope.local.read]).toEqual(['fake@eu', 7])
   })
 
+  it('stay apart when a scoped service is replaced or decorated without a model', () => {
+    const app = tenants()
+      .fork()
+      .register('session', (c) => ({ ...c.session, region: 'fake' }))
+    expect(['a', 'b'].map((user) => app.createScope({ user }).session)).toEqual([
+      { user: 'a', region: 'fake' },
+      { user: 'b', region: 'fake' },
+    ])
+    app.register('session', () => ({ user: 'all', region: '' }), { model: 'singleton' })
+    expect(app.createScope({ user: 'a' }).session).toBe(app.createScope({ user: 'b' }).session)
+  })
+
   it('hold many instances', () => {
     const app = jsRegistry()
     const names = Array.from({ length: 200 }, (_, index) => `s${index}`)

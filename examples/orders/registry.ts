@@ -14,6 +14,4 @@ export function createShop(logger: Logger) {
     .require(orders)
 }
 
-export const startShop = (logger: Logger) => createShop(logger).start({ eager: true })
-
-export type Shop = Awaited<ReturnType<typeof startShop>>
+export type Shop = Awaited<ReturnType<ReturnType<typeof createShop>['start']>>

@@ -13,6 +13,7 @@ import { spareResolver } from './spare-resolver.js'
 import type { StartRun } from './start.js'
 import { type View, viewOf } from './view.js'
 
+/** The depth from which a `c` has to spare the stack. */
 const DEEP = 32
 const MOST_PATHS = 1000
 
@@ -46,6 +47,7 @@ export class Catalog implements Home {
     this.scopeValueNames = parent?.scopeValueNames ?? new Set()
   }
 
+  /** Whether its factories' requests need no checks but a name's. */
   get isPlain(): boolean {
     return this.keeper.state === 'open' && this.maker === undefined
   }

@@ -6,6 +6,7 @@ import { NO_SETTINGS, type Settings } from '../pipeline/options.js'
 import { ASYNC_DISPOSE } from '../pipeline/ownership.js'
 import { runSpare } from '../pipeline/plain-route.js'
 import { isPromise } from '../pipeline/promises.js'
+import { expectBlock } from './blocks.js'
 import { createBuilder } from './builder.js'
 import { Catalog } from './catalog.js'
 import { useDefaults } from './defaults.js'
@@ -109,7 +110,7 @@ export class Container {
   }
 
   define(block: unknown): this {
-    expectFunction('The block of define()', block).call(this.builder, this.builder)
+    expectBlock('define()', block).call(this.builder, this.builder)
     return this
   }
 

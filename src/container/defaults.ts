@@ -1,6 +1,6 @@
 import { ArgumentError } from '../errors.js'
-import { expectFunction } from '../guards.js'
 import { modelOf, readDefaults, type Settings } from '../pipeline/options.js'
+import { expectBlock } from './blocks.js'
 import type { Catalog } from './catalog.js'
 
 /** Lays `options` over `base` as the defaults. With a block it returns the container, else the previous defaults. */
@@ -16,7 +16,7 @@ export function useDefaults(catalog: Catalog, base: Settings, options: unknown, 
     catalog.defaults = defaults
     return previous
   }
-  const run = expectFunction('The block of use()', block)
+  const run = expectBlock('use()', block)
   catalog.defaults = defaults
   try {
     run(catalog.facade)

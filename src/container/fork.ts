@@ -27,7 +27,7 @@ export function fork(original: Catalog, createCatalog: CreateCatalog): Catalog {
     if (namespace) {
       copy.namespace = new Namespace(copy, namespace.defaults, namespace.createContainer)
       copy.namespace.blocks = [...namespace.blocks]
-      if (namespace.child) copy.namespace.adopt(copyOf(namespace.child))
+      if (namespace.child) copy.namespace.closeWithParent((copy.namespace.child = copyOf(namespace.child)))
     }
   }
 

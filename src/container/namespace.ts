@@ -1,8 +1,9 @@
-import { type Callable, expectFunction, refuse } from '../guards.js'
+import { type Callable, refuse } from '../guards.js'
 import { NO_ARGS } from '../pipeline/build.js'
 import { newGeneration } from '../pipeline/generation.js'
 import { modelOf, type Settings, settle } from '../pipeline/options.js'
 import { claimed } from '../pipeline/ownership.js'
+import { expectBlock } from './blocks.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
 import { callHook } from './hooks.js'
@@ -39,16 +40,27 @@ export class Namespace {
     const { catalog } = viewOf(made, 'What namespaceImplFactory returns')
     catalog.facade = made
     if (catalog.defaults === home.defaults) catalog.defaults = this.defaults
+    // First, so that what a failing block has opened is still closed.
+    if (this.shared) this.closeWithParent(catalog)
     for (const [place, block] of this.blocks) registerAt(place, () => block(made))
-    if (this.shared) this.adopt(catalog)
+    if (this.shared) this.child = catalog
     return catalog
   }
 
-  adopt(child: Catalog): void {
-    this.child = child
+  closeWithParent(child: Catalog): void {
     claimed.add(child.facade)
     ;(this.definition.home.keeper.parts ??= []).push(child.keeper)
   }
+}
+
+/** Every definition of a container and its singleton namespaces. It runs their blocks. */
+export function allDefinitions(catalog: Catalog): Definition[] {
+  return catalog
+    .own()
+    .flatMap((definition) => [
+      definition,
+      ...(definition.namespace?.shared ? allDefinitions(definition.namespace.open()) : []),
+    ])
 }
 
 function buildNamespace(_resolver: unknown, point: unknown): object {
@@ -70,7 +82,7 @@ export function defineNamespace(catalog: Catalog, request: NamespaceRequest, cre
   const { options, atOnce } = request
   if (name.includes('.')) refuse('The name of a namespace', 'free of dots', name)
   const subject = `"${catalog.qualify(name)}"`
-  const block = request.block === undefined ? undefined : expectFunction(`The block of ${subject}`, request.block)
+  const block = request.block === undefined ? undefined : expectBlock(subject, request.block)
   const existing = catalog.definitions[name]
   let namespace = existing?.namespace
 

@@ -3,7 +3,7 @@ import { type Callable, expectFunction, isFunction, isObject, refuse } from '../
 import { type Build, NO_ARGS } from '../pipeline/build.js'
 import { disposedError } from '../pipeline/failures.js'
 import { newGeneration } from '../pipeline/generation.js'
-import { type Kind, settle } from '../pipeline/options.js'
+import { type Kind, type Settings, settle } from '../pipeline/options.js'
 import { claimed, closeWith } from '../pipeline/ownership.js'
 import type { Catalog } from './catalog.js'
 import { Definition } from './definition.js'
@@ -21,7 +21,7 @@ export function define(catalog: Catalog, path: unknown, kind: Kind, factory: unk
   }
   if (kind === 'async' && HOOKS.includes(name)) refuse('An async service', 'other than a hook', name)
   const fullname = catalog.qualify(name)
-  const settings = settle(fullname, kind, options, catalog.defaults)
+  const settings = settle(fullname, kind, options, defaultsFor(catalog, name))
   const checked = isFunction(factory) ? factory : expectFunction(`The factory of "${fullname}"`, factory)
   const definition = new Definition(catalog, name, kind, kind === 'async' ? alwaysAsync(checked) : checked, settings)
   const { replaced } = definition
@@ -32,6 +32,11 @@ export function define(catalog: Catalog, path: unknown, kind: Kind, factory: unk
   catalog.definitions[name] = definition
   newGeneration()
   return definition
+}
+
+/** A scoped service that became a singleton by omission would be shared between requests. */
+function defaultsFor({ definitions, defaults }: Catalog, name: string): Settings {
+  return definitions[name]?.model.lifetime === 'scoped' ? { ...defaults, model: 'scoped' } : defaults
 }
 
 const alwaysAsync =

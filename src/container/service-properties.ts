@@ -1,3 +1,4 @@
+import { ArgumentError } from '../errors.js'
 import { INSPECT } from '../pipeline/forwarder.js'
 import { VIEW, type View } from './view.js'
 
@@ -22,6 +23,14 @@ const printable = {
   },
 }
 
+/** An assigned property would hide the service from this one object, and from nothing that depends on it. */
+function assign(facade: Facade, key: string | symbol, value: unknown): boolean {
+  if (!isProbe(key) && facade[VIEW]?.catalog.lookup(key)) {
+    throw new ArgumentError(`"${key}" is a service, and cannot be assigned. Replace it with registerValue().`)
+  }
+  return Reflect.defineProperty(facade, key, { value, writable: true, enumerable: true, configurable: true })
+}
+
 /**
  * The prototype of every class that has service properties. The proxy is last in the chain, so a class's own
  * members are found before it, at the usual speed.
@@ -30,6 +39,7 @@ export const serviceProperties = Object.create(
   new Proxy(printable, {
     get: (_, key, facade: Facade): unknown =>
       isProbe(key) ? Reflect.get(printable, key, facade) : facade[READ]?.(key),
+    set: (_, key, value, facade: Facade) => assign(facade, key, value),
   }),
 ) as object
 
@@ -43,6 +53,9 @@ export function addGetter(name: string): void {
   Object.defineProperty(serviceProperties, name, {
     get(this: Facade): unknown {
       return this[READ]?.(name)
+    },
+    set(this: Facade, value: unknown): void {
+      assign(this, name, value)
     },
   })
 }

@@ -7,21 +7,12 @@ import { isPromise } from '../pipeline/promises.js'
 import type { Catalog } from './catalog.js'
 import type { Definition } from './definition.js'
 import { aggregate, closeInstances, withParts } from './disposal.js'
+import { allDefinitions } from './namespace.js'
 import { sortKey } from './position.js'
 
 export interface StartRun {
   eager: boolean
   done?: Promise<void>
-}
-
-/** Every definition of a container and its singleton namespaces. It runs their blocks. */
-export function allDefinitions(catalog: Catalog): Definition[] {
-  return catalog
-    .own()
-    .flatMap((definition) => [
-      definition,
-      ...(definition.namespace?.shared ? allDefinitions(definition.namespace.open()) : []),
-    ])
 }
 
 function assertOpen({ keeper }: Catalog): void {

@@ -1,5 +1,5 @@
 import type { Definition } from '../container/definition.js'
-import { allDefinitions } from '../container/start.js'
+import { allDefinitions } from '../container/namespace.js'
 import { viewOf } from '../container/view.js'
 import type { Container } from '../types/container.js'
 import type { ServiceGraph } from '../types/graph.js'

@@ -41,7 +41,8 @@ export function sharedElement(name: string, priority: number, stage: Stage): Sha
 }
 
 export const CACHES = Object.entries({ singleton: singletonSlot, multiton: multitonSlot, scoped: scopedSlot }).map(
-  ([name, slotFor]) => sharedElement(name, 100, { around: cache(slotFor), reset: (point) => point.forgetInstances() }),
+  ([name, slotFor]) =>
+    sharedElement(name, 100, { around: (next) => cache(slotFor, next), reset: (point) => point.forgetInstances() }),
 )
 
 export const BUILT_IN_ELEMENTS = [

@@ -1,10 +1,11 @@
 import type { AsContainer } from './container.js'
 import type { Definers } from './definers.js'
-import type { FactoryFor, FactoryShape, Known, NameProblem, OptionsFor, Uninferred } from './factory.js'
+import type { FactoryFor, FactoryShape, Known, OptionsFor, Uninferred } from './factory.js'
 import type { Checked, InferredAs } from './maps.js'
 import type { Effective, Model } from './options.js'
 import type { AsNames, DefiningMember, Probed } from './properties.js'
 import type { Registered } from './registration.js'
+import type { NameProblem } from './replacement.js'
 import type { AnyState, Fact, NamesIn, State, StateOf, Visible, Wired } from './state.js'
 
 /** A builder method's factory. Nothing in it is evaluated until the state is known. */
@@ -16,7 +17,7 @@ export type NamedFactory<
   Args extends unknown[],
   Init,
 > = Current extends unknown
-  ? Checked<NameProblem<Current, Name>, FactoryFor<Current, Name, Effective<Current, Chosen>, Service, Args, Init>>
+  ? Checked<NameProblem<Current, Name>, FactoryFor<Current, Name, Chosen, Service, Args, Init>>
   : never
 
 /** A builder method's result, put off likewise. */

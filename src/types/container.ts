@@ -1,8 +1,8 @@
+import type { AfterBlock, Synchronous } from './blocks.js'
 import type { AsBuilder } from './builder.js'
 import type { BuilderBlock, Definers } from './definers.js'
 import type { Lookup } from './lookup.js'
 import type { Checked, Keys, Select } from './maps.js'
-import type { AfterBlock } from './modules.js'
 import type { Defaults, PlainModel } from './options.js'
 import type { Locate } from './paths.js'
 import type { ServicePoint } from './pipeline.js'
@@ -47,7 +47,7 @@ export interface ContainerMembers extends Lookup, Definers<'container'>, AsyncDi
    */
   define<Current extends AnyState, Block extends BuilderBlock<Current>>(
     this: Wired<Current>,
-    block: Block,
+    block: Synchronous<Block>,
   ): AsContainer<AfterBlock<Current, Block>>
 
   /** The definition of a service, here or in an ancestor. */
@@ -65,6 +65,8 @@ export interface ContainerMembers extends Lookup, Definers<'container'>, AsyncDi
   /** Whether `other` is this container or an ancestor. */
   descendedFrom(other: Container): boolean
 
+  // The next methods bound their state by this container's, so that `ReturnType<typeof registry.start>` is exact.
+
   /**
    * Opens a scope, with the values that `declareScope` declared and any overrides.
    *
@@ -73,7 +75,7 @@ export interface ContainerMembers extends Lookup, Definers<'container'>, AsyncDi
    * await using scope = app.createScope({ userId: 'u1' })
    * ```
    */
-  createScope<Current extends AnyState>(
+  createScope<Current extends StateOf<this>>(
     this: Checked<NotReady<Current>, Wired<Current>>,
     ...values: ScopeArgs<Current>
   ): AsScope<Current>
@@ -82,7 +84,7 @@ export interface ContainerMembers extends Lookup, Definers<'container'>, AsyncDi
    * Builds the `registerAsync` services in registration order; with `eager`, every singleton that is not deferred
    * too. If that fails, it closes what it built, and may be tried again.
    */
-  start<Current extends AnyState>(
+  start<Current extends StateOf<this>>(
     this: Checked<Incomplete<Current>, Wired<Current>>,
     options?: { eager?: boolean | undefined },
   ): Promise<AsContainer<WithFacts<Current, { unstarted: never }>>>
@@ -91,7 +93,7 @@ export interface ContainerMembers extends Lookup, Definers<'container'>, AsyncDi
   dispose(): Promise<void>
 
   /** A copy of every definition, with no instances. Changing it never changes the original. */
-  fork<Current extends AnyState>(
+  fork<Current extends StateOf<this>>(
     this: Wired<Current>,
   ): AsContainer<WithFacts<Current, { unstarted: Fact<Current, 'async'> }>>
 }

@@ -1,5 +1,7 @@
+import type { AfterBlock, PromiseFrom, Synchronous } from './blocks.js'
 import type { AsBuilder } from './builder.js'
 import type { AsContainer } from './container.js'
+import type { Absorb } from './contribution.js'
 import type { DeclarationProblem, Declared, ScopeDeclared, ScopeProblem } from './declaration.js'
 import type {
   AsyncFactoryFor,
@@ -7,16 +9,16 @@ import type {
   FactoryShape,
   InitFor,
   Known,
-  NameProblem,
   OptionsFor,
   Uninferred,
   ValueFor,
 } from './factory.js'
 import type { Checked, IfSome, InferredAs, IsAny } from './maps.js'
-import type { Absorb, AfterBlock, ContributionOf, Dig, ModuleIn, SourceFor, TargetIn } from './modules.js'
+import type { ContributionOf, Dig, ModuleIn, SourceFor, TargetIn } from './modules.js'
 import type { Closed, NamespaceBlock, NamespaceProblem, Opened } from './namespaces.js'
 import type { Defaults, Effective, Model, NamespaceOptions, ServiceOptions, ValueOptions } from './options.js'
 import type { MarkedAsync, Registered } from './registration.js'
+import type { NameProblem } from './replacement.js'
 import type { AnyState, Fact, StateOf, Wired, WithFacts } from './state.js'
 import type { Changeable, Interceptable, InterceptorAt, PipelineAt } from './targets.js'
 
@@ -38,13 +40,6 @@ export type Used<Current extends AnyState, Inside extends AnyState, Block> = Wit
   { model: Fact<Current, 'model'> }
 >
 
-/** The promise that a function returns, or `never`. */
-export type PromiseFrom<Module> = Module extends (...args: never) => infer Result
-  ? IsAny<Result> extends true
-    ? never
-    : Extract<Result, Promise<unknown>>
-  : never
-
 /** What `require` returns: a promise if the module is still loading, or is async. */
 export type AfterRequire<Face, Current extends AnyState, Source, Module> =
   As<Face, Absorb<Current, ContributionOf<Module>>> extends infer Result
@@ -61,7 +56,7 @@ export interface Use<Face, Merges> {
   >(
     this: Wired<Current>,
     options: Defaults<Chosen>,
-    block: Block,
+    block: Synchronous<Block>,
   ): As<Face, Used<Current, Using<Current, Chosen, Merges & Fact<Current, 'model'>>, Block>>
   /** Sets default options from here on, and returns the previous ones. Types cannot follow a `scoped` or `multiton` model. */
   (options: Defaults): Defaults
@@ -87,10 +82,7 @@ export interface Definers<Face> {
   >(
     this: Wired<Current>,
     name: Checked<NameProblem<Current, Name>, Name>,
-    factory: InferredAs<
-      FactoryShape<Args, Service>,
-      FactoryFor<Current, Name, Effective<Current, Chosen>, Service, Args, Init>
-    >,
+    factory: InferredAs<FactoryShape<Args, Service>, FactoryFor<Current, Name, Chosen, Service, Args, Init>>,
     options?: OptionsFor<Current, Chosen, Service, Args, Init>,
   ): As<Face, Registered<Current, Name, Effective<Current, Chosen>, Known<Service>, Args>>
 

@@ -1,11 +1,11 @@
 import type { Hooks } from './hooks.js'
 import type { AsResolver, AsScopedResolver } from './lookup.js'
-import type { AfterError, Checked, IfSome, IsAny, Keys } from './maps.js'
-import type { ArgsOf, KindOf, ServiceOf } from './markers.js'
+import type { AfterError, Checked, IfSome, IsAny } from './maps.js'
 import type { AsyncMethods, Effective, InitMethodOf, LifetimeOf, ModelOf, ServiceOptions } from './options.js'
-import type { AnyPlace, Choices, Locate } from './paths.js'
+import type { Locate } from './paths.js'
 import type { ServicePoint } from './pipeline.js'
-import type { AnyState, Fact, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
+import type { Existing, ExistingFor, Expected, ExpectedArgs, IsMissing, ProblemsWith } from './replacement.js'
+import type { AnyState, Fact } from './state.js'
 
 /** Nothing that a factory can return has this type. */
 declare const uninferred: unique symbol
@@ -25,48 +25,22 @@ export type IsUninferred<Service> = [Uninferred] extends [Service]
 /** The service's type, as far as it is known. */
 export type Known<Service> = IsUninferred<Service> extends true ? AfterError : Service
 
-/** The service that a new definition has to stay true to. */
-export interface Existing<Member, IsScoped> {
-  /** Its type in the map. */
-  member: Member
-  /** Whether that is the scoped map. */
-  scoped: IsScoped
-}
+/** The model in force. Unless it names another, the replacement of a scoped service is scoped. */
+export type ModelFor<Current extends AnyState, Name, Chosen, Replaces> = [Replaces] extends [Existing<unknown, true>]
+  ? [undefined, IsMissing<Current, Name>] extends [Chosen, false]
+    ? 'scoped'
+    : Effective<Current, Chosen>
+  : Effective<Current, Chosen>
 
-/** The own service at a place, or `undefined`. */
-export type ExistingAt<At extends AnyPlace> =
-  At['name'] extends NamesIn<At['holder']>
-    ? At['name'] extends OwnIn<At['holder']>
-      ? Existing<MemberOf<At['holder'], At['name']>, At['name'] extends Keys<Visible<At['holder']>> ? false : true>
-      : undefined
-    : At['name'] extends keyof Hooks
-      ? Existing<Hooks[At['name']], false>
-      : undefined
-
-/** The service that registering `Name` would replace or fulfil, or `undefined`. */
-export type ExistingFor<Current extends AnyState, Name extends string> = Name extends unknown
-  ? ExistingAt<Locate<Current, Name, 'any'>>
+/** Why a member that is declared as scoped cannot be registered like this, or `never`. */
+export type UnscopedProblem<Current extends AnyState, Name extends string, Chosen, Replaces> = [
+  Replaces,
+  IsMissing<Current, Name>,
+  undefined,
+  Fact<Current, 'model'>,
+] extends [Existing<unknown, true>, true, Chosen, never]
+  ? `${Name} is declared as scoped: give it a model`
   : never
-
-/** What is wrong with registering a name, or `never`. */
-export type NameProblem<Current extends AnyState, Name extends string> = Name extends ''
-  ? 'a service name cannot be empty'
-  : ExistingFor<Current, Name> extends Existing<infer Member, unknown>
-    ? KindOf<Member> extends 'namespace'
-      ? `${Name} is a namespace, and cannot be a service too`
-      : Name extends `${string}.${string}` & Fact<Current, 'missing'>
-        ? `${Name} is not registered yet: register it inside its namespace`
-        : Name extends Fact<Current, 'values'>
-          ? `${Name} is a scope value: give it to createScope()`
-          : never
-    : Name extends `${string}.${string}`
-      ? ReplaceableAt<Locate<Current, Name, 'any'>>
-      : never
-
-/** What a dotted name could have meant. */
-export type ReplaceableAt<At extends AnyPlace> = At['prefix'] extends ''
-  ? 'a dotted name replaces a service in a namespace, and there is no such namespace'
-  : Checked<Choices<At, OwnIn<At['holder']> & NamesIn<At['holder']>>, 'that namespace has no service to replace'>
 
 /** The `c` of a factory. Only scoped and prototype factories see scoped services. */
 export type ResolverFor<Current extends AnyState, InForce> = [InForce] extends [ModelOf<'scoped' | 'prototype'>]
@@ -94,28 +68,16 @@ export type ModelProblem<InForce, Service, Init> = InForce extends `${string}_${
 
 /** Why a lifetime does not suit a new service, or `never`. */
 export type LifetimeProblem<Lifetime, Args> = [Lifetime] extends ['multiton'] | ['prototype']
-  ? never
+  ? [Args] extends [never[]]
+    ? [Args] extends [[]]
+      ? never
+      : 'give each argument of the factory a type'
+    : never
   : 'multiton' extends Lifetime
     ? 'the model must be known to be a multiton, or known not to be'
     : [] extends Args
       ? never
       : `a ${Exclude<Lifetime & string, 'prototype'>} service takes no arguments: use the multiton or prototype model`
-
-/** Why a lifetime does not suit the service that it replaces or fulfils, or `never`. */
-export type ReplacementProblem<Lifetime, Kind, Name extends string, MayBeScoped> = Kind extends 'plain'
-  ? 'multiton' extends Lifetime
-    ? `${Name} is not typed as a Multiton<Args, Service>`
-    : 'scoped' extends Lifetime
-      ? true extends MayBeScoped
-        ? never
-        : `${Name} is not scoped, and a replacement cannot be: singletons may depend on it`
-      : never
-  : [Lifetime] extends [Kind]
-    ? never
-    : `${Name} takes arguments, and needs the ${Kind & string} model`
-
-/** Whether `Name` is declared by an interface and not registered yet. */
-export type IsMissing<Current extends AnyState, Name> = Name extends Fact<Current, 'missing'> ? true : false
 
 /** The method that an `_initialize` model will call. */
 export type Initializer<Init> = undefined extends Init ? 'initializeService' : Init
@@ -128,11 +90,12 @@ export type Initializer<Init> = undefined extends Init ? 'initializeService' : I
 export type FactoryFor<
   Current extends AnyState,
   Name extends string,
-  InForce,
+  Chosen,
   Service,
   Args extends unknown[],
   Init,
   Replaces = ExistingFor<Current, Name>,
+  InForce = ModelFor<Current, Name, Chosen, Replaces>,
   Context = ResolverFor<HomeOf<Current, Name>, InForce>,
 > = [Replaces] extends [undefined]
   ? IsUninferred<Service> extends true
@@ -144,28 +107,14 @@ export type FactoryFor<
   : Checked<
       IsUninferred<Service> extends true
         ? never
-        : ProblemsWith<Replaces, Current, Name, InForce> | ModelProblem<InForce, Service, Initializer<Init>>,
+        : | ProblemsWith<Replaces, Current, Name, InForce>
+          | UnscopedProblem<Current, Name, Chosen, Replaces>
+          | ModelProblem<InForce, Service, Initializer<Init>>,
       (c: Context, point: ServicePoint, ...args: ExpectedArgs<Replaces>) => Expected<Replaces>
     >
 
 /** What inference sees of a factory. */
 export type FactoryShape<Args extends unknown[], Service> = (c: never, point: never, ...args: Args) => Service
-
-/** Why a model does not suit the services that it may replace. */
-export type ProblemsWith<Replaces, Current extends AnyState, Name extends string, InForce> =
-  Replaces extends Existing<infer Member, infer IsScoped>
-    ? ReplacementProblem<LifetimeOf<InForce>, KindOf<Member>, Name, IsScoped | IsMissing<Current, Name>>
-    : never
-
-/** The type that a replacement must have. Under a union of names, it must suit each. */
-export type Expected<Replaces> = (
-  Replaces extends Existing<infer Member, unknown> ? (service: ServiceOf<Member>) => void : never
-) extends (service: infer Service) => void
-  ? Service
-  : never
-
-/** The arguments that a replacement gets. */
-export type ExpectedArgs<Replaces> = Replaces extends Existing<infer Member, unknown> ? ArgsOf<Member> : never
 
 /** The `options` parameter. */
 export type OptionsFor<Current extends AnyState, Chosen, Service, Args extends unknown[], Init> = ServiceOptions<

@@ -1,3 +1,4 @@
+import type { Synchronous } from './blocks.js'
 import type { IfSome, Keys, Select, Shared, Single, Without } from './maps.js'
 import type { KindOf, Namespace } from './markers.js'
 import type { Merge } from './merge.js'
@@ -94,5 +95,5 @@ export type Closed<
 export type NamespaceBlock<Current extends AnyState, Inner extends AnyState, Chosen, Block> = [
   Effective<Current, Chosen> & ModelOf<'scoped' | 'prototype'>,
 ] extends [never]
-  ? Block
-  : IfSome<Fact<Inner, 'async'>, 'only a singleton namespace can hold async services', Block>
+  ? Synchronous<Block>
+  : IfSome<Fact<Inner, 'async'>, 'only a singleton namespace can hold async services', Synchronous<Block>>

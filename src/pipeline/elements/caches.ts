@@ -1,8 +1,9 @@
-import { type Build, evict, lineageOf, pathOf, type Slot, STARTING, type Step } from '../build.js'
+import { type Build, evict, isInstance, lineageOf, newBuild, pathOf, type Slot, STARTING, type Step } from '../build.js'
 import { argumentsRefusedError, cycleError, notStartedError, scopeRequiredError } from '../failures.js'
 import { begin, emptySlot, keepInFlight, settle } from '../instances.js'
 import { noteNeed, routeTo } from '../needs.js'
 import { isPromise } from '../promises.js'
+import { resume } from '../stack.js'
 
 function reuse(instance: Build, build: Build): unknown {
   const { point, asker } = build
@@ -12,9 +13,11 @@ function reuse(instance: Build, build: Build): unknown {
     if (point.kind === 'async' && build.args !== STARTING) throw notStartedError(pathOf(build))
   }
   noteNeed(instance, build.owner, asker)
-  point.interception?.refresh(instance)
+  // The value of an async service is yet to be put in the place of its promise.
+  if (!instance.pending || point.kind !== 'async') point.interception?.refresh(instance)
   point.markReady(instance)
-  return (build.value = instance.value)
+  if (!isInstance(build)) build.value = instance.value
+  return instance.value
 }
 
 function startInstance(build: Build, slot: Slot): void {
@@ -32,14 +35,18 @@ function finishInstance(build: Build, result: unknown): unknown {
   return result
 }
 
+/** An element outside the cache has called `next` again, and one build cannot be two instances. */
+function again(build: Build, step: Step): unknown {
+  return resume(newBuild(build.point, build.asked, build.scope, build, build.args), step)
+}
+
 /** The three caches differ only in where they look. */
-export const cache =
-  (slotFor: (build: Build) => Slot) =>
-  (next: Step): Step =>
-  (build) => {
+export function cache(slotFor: (build: Build) => Slot, next: Step): Step {
+  return function step(build): unknown {
     const slot = slotFor(build)
     const found = build.scope ? build.scope.find(slot) : slot.instance
     if (found) return reuse(found, build)
+    if (isInstance(build)) return again(build, step)
     startInstance(build, slot)
     try {
       return finishInstance(build, next(build))
@@ -48,6 +55,7 @@ export const cache =
       throw error
     }
   }
+}
 
 function refuseArguments(build: Build): void {
   if (build.args.length > 0) throw argumentsRefusedError(pathOf(build))

@@ -22,7 +22,7 @@ export function customElement(name: string, priority: number, element: Bag): Ele
           let continued = false
           const result = call.call(stage, request, (changed: unknown) => {
             continued = true
-            if (isObject(changed) && isList(changed['args'])) build.args = changed['args']
+            build.args = isObject(changed) && isList(changed['args']) ? changed['args'] : request.args
             return resume(build, next)
           })
           // A user's cache that hands a pending promise to the build that it is waiting for would hang.

@@ -1,0 +1,81 @@
+import type { Hooks } from './hooks.js'
+import type { Checked, Keys } from './maps.js'
+import type { ArgsOf, KindOf, ServiceOf } from './markers.js'
+import type { LifetimeOf } from './options.js'
+import type { AnyPlace, Choices, Locate } from './paths.js'
+import type { AnyState, Fact, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
+
+/** The service that a new definition has to stay true to. */
+export interface Existing<Member, IsScoped> {
+  /** Its type in the map. */
+  member: Member
+  /** Whether that is the scoped map. */
+  scoped: IsScoped
+}
+
+/** The own service at a place, or `undefined`. */
+export type ExistingAt<At extends AnyPlace> =
+  At['name'] extends NamesIn<At['holder']>
+    ? At['name'] extends OwnIn<At['holder']>
+      ? Existing<MemberOf<At['holder'], At['name']>, At['name'] extends Keys<Visible<At['holder']>> ? false : true>
+      : undefined
+    : At['name'] extends keyof Hooks
+      ? Existing<Hooks[At['name']], false>
+      : undefined
+
+/** The service that registering `Name` would replace or fulfil, or `undefined`. */
+export type ExistingFor<Current extends AnyState, Name extends string> = Name extends unknown
+  ? ExistingAt<Locate<Current, Name, 'any'>>
+  : never
+
+/** What is wrong with registering a name, or `never`. */
+export type NameProblem<Current extends AnyState, Name extends string> = Name extends ''
+  ? 'a service name cannot be empty'
+  : ExistingFor<Current, Name> extends Existing<infer Member, unknown>
+    ? KindOf<Member> extends 'namespace'
+      ? `${Name} is a namespace, and cannot be a service too`
+      : Name extends `${string}.${string}` & Fact<Current, 'missing'>
+        ? `${Name} is not registered yet: register it inside its namespace`
+        : Name extends Fact<Current, 'values'>
+          ? `${Name} is a scope value: give it to createScope()`
+          : never
+    : Name extends `${string}.${string}`
+      ? ReplaceableAt<Locate<Current, Name, 'any'>>
+      : never
+
+/** What a dotted name could have meant. */
+export type ReplaceableAt<At extends AnyPlace> = At['prefix'] extends ''
+  ? 'a dotted name replaces a service in a namespace, and there is no such namespace'
+  : Checked<Choices<At, OwnIn<At['holder']> & NamesIn<At['holder']>>, 'that namespace has no service to replace'>
+
+/** Why a lifetime does not suit the service that it replaces or fulfils, or `never`. */
+export type ReplacementProblem<Lifetime, Kind, Name extends string, MayBeScoped> = Kind extends 'plain'
+  ? 'multiton' extends Lifetime
+    ? `${Name} is not typed as a Multiton<Args, Service>`
+    : 'scoped' extends Lifetime
+      ? true extends MayBeScoped
+        ? never
+        : `${Name} is not scoped, and a replacement cannot be: singletons may depend on it`
+      : never
+  : [Lifetime] extends [Kind]
+    ? never
+    : `${Name} takes arguments, and needs the ${Kind & string} model`
+
+/** Whether `Name` is declared by an interface and not registered yet. */
+export type IsMissing<Current extends AnyState, Name> = Name extends Fact<Current, 'missing'> ? true : false
+
+/** Why a model does not suit the services that it may replace. */
+export type ProblemsWith<Replaces, Current extends AnyState, Name extends string, InForce> =
+  Replaces extends Existing<infer Member, infer IsScoped>
+    ? ReplacementProblem<LifetimeOf<InForce>, KindOf<Member>, Name, IsScoped | IsMissing<Current, Name>>
+    : never
+
+/** The type that a replacement must have. Under a union of names, it must suit each. */
+export type Expected<Replaces> = (
+  Replaces extends Existing<infer Member, unknown> ? (service: ServiceOf<Member>) => void : never
+) extends (service: infer Service) => void
+  ? Service
+  : never
+
+/** The arguments that a replacement gets. */
+export type ExpectedArgs<Replaces> = Replaces extends Existing<infer Member, unknown> ? ArgsOf<Member> : never
