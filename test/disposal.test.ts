@@ -250,6 +250,17 @@ describe.each(['singleton', 'scoped'])('the order of %s disposal', (lifetime) =>
     expect([log, (await late).name, (await broken).code]).toEqual([['late', 'connection'], 'late', 'SERVICE_CREATION'])
   })
 
+  it('closes an instance whose own factory called dispose()', async () => {
+    const log: string[] = []
+    let closing: unknown
+    const quitter = () => ((closing = holder.dispose()), closable(log, 'quitter'))
+    const app = jsRegistry().register('quitter', quitter, { model: lifetime })
+    const holder: Untyped = lifetime === 'scoped' ? app.createScope() : app
+    void holder.quitter
+    await closing
+    expect(log).toEqual(['quitter'])
+  })
+
   it('serves a disposer, and closes what that builds', async () => {
     const log: string[] = []
     const app = jsRegistry()
@@ -279,6 +290,19 @@ describe('disposing a container', () => {
     void [app.ns.createScope({ id: 'of a namespace' }).unit, app.db]
     await app.dispose()
     expect(log).toEqual(['of a namespace', 'second', 'nested', 'first', 'db'])
+  })
+
+  it('closes a scope that gets its first closable service during the disposal, before what that needs', async () => {
+    const log: string[] = []
+    const app = jsRegistry()
+      .register('db', () => closable(log, 'db'))
+      .register('unit', (c: Untyped) => (c.db, closable(log, 'unit')), { model: 'scoped' })
+      .register('job', (c: Untyped) => () => c.unit, { model: 'scoped' })
+      .register('queue', () => [], { dispose: (jobs: (() => void)[]) => jobs.forEach((job) => job()) })
+    void app.db
+    app.queue.push(app.createScope().job)
+    await app.dispose()
+    expect(log).toEqual(['unit', 'db'])
   })
 
   it('refuses everything afterwards, however warm', async () => {

@@ -2,7 +2,7 @@ import type { Build } from '../pipeline/build.js'
 import { newGeneration } from '../pipeline/generation.js'
 import type { Failure, Keeper } from '../pipeline/keeper.js'
 import { ignore } from '../pipeline/promises.js'
-import { onBehalfOf } from '../pipeline/stack.js'
+import { onBehalfOf, stack } from '../pipeline/stack.js'
 import { dependenciesFirst } from './disposal-order.js'
 
 const DONE = Promise.resolve()
@@ -22,14 +22,21 @@ export function aggregate(verb: string, failures: Failure[], options?: ErrorOpti
   return new AggregateError(errors, `Could not ${verb} ${names}. See the errors property.`, options)
 }
 
-/** Closes the matching instances, dependents first. A disposer may build more, so it looks again after each. */
+const openScopesOf = ({ scopes = new Set() }: Keeper): Keeper[] => [...scopes].filter(({ state }) => state !== 'closed')
+
+/**
+ * Closes the matching instances, dependents first, and before them the scopes of a keeper that is closing.
+ * A disposer may build more, so it looks again after each.
+ */
 export async function closeInstances(keeper: Keeper, matches: (instance: Build) => boolean): Promise<Failure[]> {
   const failures: Failure[] = []
   let queue: Build[] = []
   for (;;) {
     const keepers = withParts(keeper)
+    const scopes = keeper.state === 'open' ? [] : keepers.flatMap(openScopesOf)
     const inFlight = keepers.flatMap((part) => [...(part.inFlight ?? [])])
-    if (inFlight.length > 0) {
+    if (scopes.length + inFlight.length > 0) {
+      for (const scope of scopes.reverse()) failures.push(...(await close(scope)))
       await Promise.all(inFlight)
       continue
     }
@@ -65,13 +72,9 @@ function enter(keeper: Keeper, state: Keeper['state']): void {
 async function closeAll(keeper: Keeper): Promise<Failure[]> {
   // Lets a factory that called dispose() finish first.
   await DONE
-  const failures: Failure[] = []
   const [, ...parts] = withParts(keeper)
   for (const { closing } of parts) await closing?.then(ignore)
-  for (const part of [...parts, keeper]) {
-    for (const scope of [...(part.scopes ?? [])].reverse()) failures.push(...(await close(scope)))
-  }
-  failures.push(...(await closeInstances(keeper, everything)))
+  const failures = await closeInstances(keeper, everything)
   enter(keeper, 'closed')
   keeper.closing = undefined
   keeper.report()
@@ -92,7 +95,8 @@ function throwFailures(failures: Failure[]): void {
 }
 
 export function dispose(keeper: Keeper): Promise<void> {
-  if (keeper.parent !== undefined && !keeper.busy) {
+  // A running factory may yet give an idle scope something to close.
+  if (keeper.parent !== undefined && !keeper.busy && stack.top === undefined) {
     keeper.state = 'closed'
     return DONE
   }
