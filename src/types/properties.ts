@@ -25,8 +25,11 @@ export type Reserved =
   | 'name' | 'parent' | 'root' | 'descendedFrom' | 'fullname' | 'createScope' | 'start' | 'dispose' | 'fork'
 
 /** The names whose property is not simply their type in the map: namespaces, and services with arguments. */
-export type Marked<Map, Names = Keys<Map>> =
-  Names extends Keys<Map> ? (KindOf<Map[Names]> extends 'plain' ? never : Names) : never
+export type Marked<Map, Names extends keyof Map = Keys<Map>> = Names extends unknown
+  ? KindOf<Map[Names]> extends 'plain'
+    ? never
+    : Names
+  : never
 
 /** Those of them that have a property. A prototype that needs arguments has none. */
 export type MarkedOffered<Map, Names = Marked<Map>> = Names extends Reserved
