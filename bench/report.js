@@ -5,9 +5,11 @@ export const median = (values) => values.toSorted((left, right) => left - right)
 
 export const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 3 })
 
-/** The median, and half the range as a share of it. */
+/** The median, and half the interquartile range as a share of it. */
 export function withSpread(values) {
-  const spread = (Math.max(...values) - Math.min(...values)) / 2 / median(values)
+  const sorted = values.toSorted((left, right) => left - right)
+  const quarter = Math.floor(sorted.length / 4)
+  const spread = (sorted.at(-1 - quarter) - sorted[quarter]) / 2 / median(values)
   return `${figure(median(values))} ±${Math.round(spread * 100)}%`
 }
 

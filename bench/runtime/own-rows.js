@@ -16,6 +16,14 @@ const lookupRow = (title, expression, check = 'result instanceof S2') => ({
     return { run: (index) => ${expression}, check: (result, index) => ${check} }`,
 })
 
+/** As much live data as one container ten times the size, so that the collector has the same work. */
+const tenTimes = (row) => ({
+  ...row,
+  unit: row.unit * 10,
+  body: (library) => `const { run, check } = (() => { ${row.body(library)} })()
+    return { run: () => Array.from({ length: 10 }, run), check: (results) => results.every(check) }`,
+})
+
 export const ownRows = {
   get: lookupRow("`get('name')`", "app.get('s2')"),
   property: lookupRow('`app.name`', 'app.s2'),
@@ -23,8 +31,9 @@ export const ownRows = {
   properties: lookupRow('`app.a.b.c.name`', 'app.a.b.c.deep'),
   direct: lookupRow('A direct method call', 'direct.add(index, 1)', 'result === index + 1'),
   intercepted: lookupRow('The call, with one interceptor', 'watched.add(index, 1)', 'result === index + 1'),
-  cold1k: { title: 'Register and resolve, for each of 1,000', ...coldRow(1000) },
-  cold10k: { title: 'Register and resolve, for each of 10,000', ...coldRow(10_000) },
+  cold1k: { title: 'Register and resolve, for each: one container of 1,000', ...coldRow(1000) },
+  cold10x1k: { title: 'The same: ten of 1,000, kept together', ...tenTimes(coldRow(1000)) },
+  cold10k: { title: 'The same: one of 10,000', ...coldRow(10_000) },
   scope1k: { title: 'The scope row, beside 1,000 services', ...scopeRow(1000) },
   scope10k: { title: 'The scope row, beside 10,000 services', ...scopeRow(10_000) },
 }

@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--rounds 5] [--rows tree,scope] [--libraries typed-needle,InferDI]
+// Usage: npm run bench -- [--rounds 9] [--rows tree,scope] [--libraries typed-needle,InferDI]
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
@@ -10,7 +10,7 @@ import { rows, warmUp } from './rows.js'
 
 const OURS = 'typed-needle'
 const { values: options } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' }, rows: { type: 'string' }, libraries: { type: 'string' } },
+  options: { rounds: { type: 'string', default: '9' }, rows: { type: 'string' }, libraries: { type: 'string' } },
 })
 const chosen = (all, list) => Object.keys(all).filter((name) => !list || list.split(',').includes(name))
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url))

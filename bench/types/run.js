@@ -103,7 +103,7 @@ async function completionTimes(version, libraries) {
       }
     }),
   )
-  for (let edit = 0; edit < 26; edit++) {
+  for (let edit = 0; edit < 66; edit++) {
     for (const { library, source, editor, times } of rotated(sessions, edit)) {
       const addition = dialects[library].add({ name: `edit${edit}`, needs: [] }).replace(/new .*/, `c.${CURSOR})`)
       const began = performance.now()
