@@ -24,6 +24,9 @@ const tenTimes = (row) => ({
     return { run: () => Array.from({ length: 10 }, run), check: (results) => results.every(check) }`,
 })
 
+/** As an application starts: V8 has yet to compile the factories and classes. */
+const once = (row) => ({ ...row, body: (library) => `return { ...(() => { ${row.body(library)} })(), once: true }` })
+
 export const ownRows = {
   get: lookupRow("`get('name')`", "app.get('s2')"),
   property: lookupRow('`app.name`', 'app.s2'),
@@ -34,6 +37,8 @@ export const ownRows = {
   cold1k: { title: 'Register and resolve, for each: one container of 1,000', ...coldRow(1000) },
   cold10x1k: { title: 'The same: ten of 1,000, kept together', ...tenTimes(coldRow(1000)) },
   cold10k: { title: 'The same: one of 10,000', ...coldRow(10_000) },
+  first1k: { title: 'The same, the first time in a process: 1,000', ...once(coldRow(1000)) },
+  first10k: { title: 'The same, the first time in a process: 10,000', ...once(coldRow(10_000)) },
   scope1k: { title: 'The scope row, beside 1,000 services', ...scopeRow(1000) },
   scope10k: { title: 'The scope row, beside 10,000 services', ...scopeRow(10_000) },
 }

@@ -8,7 +8,7 @@ const program = await import(pathToFileURL(file).href)
 const warm = program.warmUp()
 for (let index = 0; index < 2000; index++) await warm(index)
 
-const { run, check, isAsync } = program.row()
+const { run, check, isAsync, once } = program.row()
 // Each result is stored where the optimizer cannot see its end, so that it cannot drop the work.
 const kept = { result: undefined }
 
@@ -33,6 +33,7 @@ async function nanoseconds(count) {
 }
 
 async function timeOfOne() {
+  if (once) return nanoseconds(1)
   let count = 1
   for (const began = Date.now(); Date.now() - began < 600;) if ((await nanoseconds(count)) < 20e6) count *= 2
   const samples = []
