@@ -15,11 +15,14 @@ export {
   ServiceCreationError,
   ServiceNotFoundError,
   ServiceNotStartedError,
-} from './errors.js'
+} from './support/errors.js'
 export { describeGraph } from './graph/describe-graph.js'
 export { toMermaid } from './graph/to-mermaid.js'
 export { toMermaidGantt } from './graph/to-mermaid-gantt.js'
-export { membersOf, optional, signalOf } from './functions.js'
+export { construct } from './functions/construct.js'
+export { membersOf } from './functions/members-of.js'
+export { optional } from './functions/optional.js'
+export { signalOf } from './functions/signal-of.js'
 export { createContainer, createRegistry, defaultHooks, type RegistryOptions } from './registry.js'
 export type { Builder } from './types/api/builder.js'
 export type { Container, PendingContainer, ServicesOf } from './types/api/container.js'

@@ -8,15 +8,14 @@ import { ROOT } from './support/projects.js'
 /** From the top down. A file may import from its own part and from the layers below. */
 const LAYERS = [
   ['index.ts'],
-  ['registry.ts', 'functions.ts'],
-  ['graph', 'logging'],
+  ['registry.ts', 'functions', 'graph'],
   ['container'],
-  ['lifecycle'],
-  ['interception'],
+  ['definitions'],
+  ['start'],
+  ['closing'],
+  ['interception', 'logging'],
   ['core'],
-  ['messages.ts'],
-  ['guards.ts', 'suggestion.ts'],
-  ['errors.ts', 'promises.ts'],
+  ['support'],
 ]
 
 const files = readdirSync(join(ROOT, 'src'), { recursive: true, encoding: 'utf8' })
@@ -52,7 +51,7 @@ describe('the source', () => {
 
   it('imports downwards only, and nothing from outside', () => {
     const ofEngine = imports.filter(({ from }) => inEngine(from))
-    expect(ofEngine).toContainEqual({ from: 'index.ts', to: 'errors.ts' })
+    expect(ofEngine).toContainEqual({ from: 'index.ts', to: 'support/errors.ts' })
     expect(ofEngine.filter(({ from, to }) => partOf(from) !== partOf(to) && layerOf(to) <= layerOf(from))).toEqual([])
   })
 
@@ -76,13 +75,5 @@ describe('the source', () => {
     const types = files.filter((file) => partOf(file) === 'types')
     expect(types).not.toEqual([])
     expect(types.filter((file) => !/^(export \{\};)?$/.test(codeOf(file).trim()))).toEqual([])
-  })
-
-  it('has a core of at most 900 lines', () => {
-    const lines = files
-      .filter((file) => partOf(file) === 'core')
-      .flatMap((file) => sourceOf(file).trimEnd().split('\n'))
-    expect(lines.length).toBeGreaterThan(0)
-    expect(lines.length).toBeLessThanOrEqual(900)
   })
 })

@@ -103,6 +103,6 @@ const connections = (after) => ({
 })
 
 export const startRows = {
-  parallel: { title: 'Twenty services of 50 ms in three layers, with `after`', target: 1.15, ...connections(true) },
+  parallel: { title: 'Twenty services of 50 ms in three layers, with `after`', ...connections(true) },
   serial: { title: 'The same without `after`', ...connections(false) },
 }

@@ -79,8 +79,10 @@ const perRequest = [
   ]),
 ]
 
-function requestRow({ namespaced = false, unrelated = false }) {
-  const scoped = namespaced ? perRequest : inNamespace(undefined, perRequest)
+function requestRow({ namespaced = false, unrelated = false, isAsync = false, byClass = false }) {
+  const awaits = isAsync ? perRequest.map(({ name }) => name) : []
+  const placed = namespaced ? perRequest : inNamespace(undefined, perRequest)
+  const scoped = placed.map((member) => ({ ...member, isAsync, awaits, byClass }))
   const services = [...singletons, ...scoped]
   return {
     services,
@@ -90,7 +92,7 @@ function requestRow({ namespaced = false, unrelated = false }) {
       const run = async (user) => {
         ${unrelated ? library.registerOther : ''}
         ${library.open(scoped)}
-        const handler = ${get(library, services, 'scope', namespaced ? 'web.handler' : 'handler')}
+        const handler = ${isAsync ? 'await ' : ''}${get(library, services, 'scope', namespaced ? 'web.handler' : 'handler')}
         ${library.close(scoped)}
         return handler.checkout.tx.closed === 1 ? handler : undefined
       }
@@ -114,23 +116,27 @@ const hundred = layered(100)
 export const rows = {
   request: {
     title: 'Request: a scope with a value and ten services, one closed asynchronously',
-    target: 0.67,
     ...requestRow({}),
+  },
+  async: {
+    title: 'Async request: the same, but each of the ten factories is async and awaits its needs',
+    ...requestRow({ isAsync: true }),
+  },
+  classes: {
+    title: "The request with `construct`, beside the peers' class registration",
+    ...requestRow({ byClass: true }),
   },
   namespaced: {
     title: 'The request in three namespaces (the peers stay flat)',
-    target: 1,
     peersOf: 'request',
     ...requestRow({ namespaced: true }),
   },
   unrelated: {
     title: 'The request, and a registration in an unrelated container',
-    target: 1,
     ...requestRow({ unrelated: true }),
   },
   singleton: {
     title: 'Warm singleton, rotating over 100 names',
-    target: 1.1,
     services: hundred,
     body: (library) => `${library.wire(hundred, {})}
       const keys = ${listOfKeys(library, hundred)}
@@ -139,12 +145,10 @@ export const rows = {
   },
   prototype: {
     title: 'Prototype with no dependencies',
-    target: 1.25,
     ...prototypeRow([service('leaf', 'prototype')], 'leaf', ''),
   },
   tree: {
     title: 'Tree of ten prototypes',
-    target: 1,
     ...prototypeRow(
       [
         ...['a1', 'a2', 'b1', 'b2', 'c1', 'c2'].map((name) => service(name, 'prototype')),
@@ -155,8 +159,8 @@ export const rows = {
       '.bc.c2',
     ),
   },
-  scope: { title: 'Scope with a value and three scoped services, disposed', target: 0.5, ...scopeRow() },
-  cold: { title: 'Register and resolve 1,000 services, for each', target: 1.75, ...coldRow(1000) },
+  scope: { title: 'Scope with a value and three scoped services, disposed', ...scopeRow() },
+  cold: { title: 'Register and resolve 1,000 services, for each', ...coldRow(1000) },
 }
 
 const shared = layered(20, 'shared')

@@ -1,9 +1,9 @@
-// Usage: npm run bench -- [--rounds 5] [--rows request,tree] [--libraries typed-needle,InferDI]
-import { spawnSync } from 'node:child_process'
+// Usage: npm run bench -- [--processes 5] [--rows request,tree] [--libraries typed-needle,InferDI]
+import { execFileSync } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { chosen, figure, median, printEnvironment, printTable, rotated, withSpread } from '../report.js'
+import { chosen, figure, median, printEnvironment, printTable, withSpread } from '../report.js'
 import { declareClass, libraries } from './libraries.js'
 import { growthRows, startRows } from './lifecycle-rows.js'
 import { memoryRows, ownRows } from './own-rows.js'
@@ -11,7 +11,7 @@ import { rows, warmUp } from './rows.js'
 
 const OURS = 'typed-needle'
 const { values: options } = parseArgs({
-  options: { rounds: { type: 'string', default: '5' }, rows: { type: 'string' }, libraries: { type: 'string' } },
+  options: { processes: { type: 'string', default: '5' }, rows: { type: 'string' }, libraries: { type: 'string' } },
 })
 const allRows = { ...rows, ...ownRows, ...growthRows, ...startRows, ...memoryRows }
 const rowNames = chosen(Object.keys(allRows), options.rows)
@@ -38,68 +38,51 @@ function generate(libraryName, rowName) {
   return file
 }
 
-const programs = new Map()
-
-/** One library on one row, with its samples so far. Rows that have the same peers share their programs. */
-function programOf(rowName, library) {
-  const name = (library !== OURS && allRows[rowName].peersOf) || rowName
-  const key = `${library} ${name}`
-  if (!programs.has(key)) programs.set(key, { name, library, file: generate(library, name), samples: [] })
-  return programs.get(key)
-}
-
-function takeSample(program) {
-  const { copies, unit = 1 } = allRows[program.name]
-  const args = ['--expose-gc', path('worker.js'), program.file, ...(copies ? [copies] : [])]
-  const { status, stdout } = spawnSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] })
-  if (status === 0) return program.samples.push(Number(stdout) / unit)
-  program.failed = true
-  process.exitCode = 1
-}
-
-const timeOf = ({ samples, failed }) => (failed ? undefined : median(samples))
-const fastestPeer = (rowName) => Math.min(...peers.map((peer) => timeOf(programOf(rowName, peer)) ?? Infinity))
-
-/** More rounds of a peer that is always twice as slow as another would change no ratio. */
-const isFarBehind = ({ name, library, samples }) =>
-  peers.includes(library) && samples.length >= 3 && Math.min(...samples) > 2 * fastestPeer(name)
-
-/** Measures the chosen rows of a table in interleaved rounds, and returns their names. */
-function measure(table, libraryNames) {
-  const measured = rowNames.filter((name) => name in table)
-  for (let round = 0; round < Number(options.rounds); round++) {
-    const due = measured.flatMap((name) => rotated(libraryNames, round).map((library) => programOf(name, library)))
-    for (const program of new Set(due)) if (!program.failed && !isFarBehind(program)) takeSample(program)
+/** Runs one row in several processes. Gives each library's time in every round, so equal indexes are of one round. */
+function measure(rowName, libraryNames) {
+  const { copies, unit = 1, peersOf = rowName } = allRows[rowName]
+  const files = libraryNames.map((library) => generate(library, library === OURS ? rowName : peersOf))
+  const times = new Map(libraryNames.map((library) => [library, []]))
+  for (let count = 0; count < Number(options.processes); count++) {
+    const args = ['--expose-gc', path('worker.js'), ...(copies ? ['--copies', copies] : []), ...files]
+    const rounds = JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }))
+    for (const round of rounds) libraryNames.forEach((library, index) => times.get(library).push(round[index] / unit))
   }
-  return measured
+  return times
 }
 
-const cell = ({ samples, failed }) => (failed ? 'failed' : withSpread(samples))
-
-function oursOver(rowName, time) {
-  const ratio = timeOf(programOf(rowName, OURS)) / time
-  return ratio > 0 ? figure(ratio) : ''
+function oursOverFastestPeer(times) {
+  const [fastest] = peers.map((peer) => times.get(peer)).toSorted((left, right) => median(left) - median(right))
+  return fastest && times.has(OURS) ? withSpread(times.get(OURS).map((time, round) => time / fastest[round])) : ''
 }
+
+const ourTimes = new Map()
 
 function report(table, libraryNames, unit, columns = {}) {
-  const lines = measure(table, libraryNames).map((name) => [
-    table[name].title,
-    ...libraryNames.map((library) => cell(programOf(name, library))),
-    ...Object.values(columns).map((column) => column(name, table[name]) ?? ''),
-  ])
+  const lines = rowNames
+    .filter((name) => name in table)
+    .map((name) => {
+      const times = measure(name, libraryNames)
+      ourTimes.set(name, median(times.get(OURS) ?? []))
+      return [
+        table[name].title,
+        ...[...times.values()].map(withSpread),
+        ...Object.values(columns).map((column) => column(times, table[name])),
+      ]
+    })
   if (lines.length > 0) printTable([unit, ...libraryNames, ...Object.keys(columns)], lines)
 }
 
-const Target = (_, { target }) => target
-report(rows, names, 'Nanoseconds', { 'Ours over fastest peer': (name) => oursOver(name, fastestPeer(name)), Target })
+const oursOver = (times, other) => (other ? figure(median(times.get(OURS)) / other) : '')
+
+report(rows, names, 'Nanoseconds', { 'Ours over fastest peer': oursOverFastestPeer })
 if (names.includes(OURS)) {
   report(ownRows, [OURS], 'Nanoseconds')
   report(growthRows, [OURS], 'Nanoseconds for each service', {
-    'Over 1,000': (name, { against }) => against && oursOver(name, timeOf(programOf(against, OURS))),
+    'Over 1,000': (times, { against }) => oursOver(times, ourTimes.get(against)),
   })
   report(startRows, [OURS], 'Milliseconds to start', {
-    'Over the longest path': (name, { floor }) => oursOver(name, floor),
-    Target,
+    'Over the longest path': (times, { floor }) => oursOver(times, floor),
   })
   report(memoryRows, [OURS], 'Bytes')
 }

@@ -1,6 +1,6 @@
 import { isProbe, viewOf } from '../core/facades.js'
-import { type Bag, type Callable, isFunction } from '../guards.js'
-import { isPromise } from '../promises.js'
+import { type Bag, type Callable, isFunction } from '../support/guards.js'
+import { isPromise } from '../support/promises.js'
 
 const DEFINING = /^(register(Value|Async)?|namespace(Define)?|require|use(Only)?|intercept|pipeline|declare(Scope)?)$/
 

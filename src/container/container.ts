@@ -1,5 +1,6 @@
 import { NO_ARGS } from '../core/build.js'
 import { isProbe, VIEW, viewOf } from '../core/facades.js'
+import { running } from '../core/lineage.js'
 import { knowsKey } from '../core/lookup.js'
 import type { View } from '../core/records.js'
 import { addGetter, get, LEARN } from '../core/resolver.js'
@@ -12,27 +13,27 @@ import {
   type OptionRules,
   readOptions,
   refuse,
-} from '../guards.js'
-import { adopt, dispose } from '../lifecycle/disposal.js'
-import { Keeper, keeperIn } from '../lifecycle/keeper.js'
-import { start } from '../lifecycle/start.js'
-import { disposedError } from '../messages.js'
-import { tagOf } from '../promises.js'
-import { expectBlock } from './blocks.js'
+} from '../support/guards.js'
+import { adopt, dispose } from '../closing/dispose.js'
+import { Keeper } from '../closing/keeper.js'
+import { start } from '../start/start.js'
+import { disposedError } from '../support/messages.js'
+import { tagOf } from '../support/promises.js'
+import { expectBlock } from '../definitions/blocks.js'
 import { createBuilder } from './builder.js'
-import { useDefaults } from './defaults.js'
+import { useDefaults } from '../definitions/defaults.js'
 import { disposable } from './disposable.js'
 import { fork } from './fork.js'
-import { callHook } from './hooks.js'
-import { intercept } from './intercept.js'
+import { callHook } from '../definitions/hooks.js'
+import { intercept } from '../definitions/intercept.js'
 import { requireModule } from './modules.js'
 import { defineNamespace } from './namespace.js'
-import { NO_SETTINGS, type Settings } from './options.js'
-import { expectDefinition, findDefinition } from './paths.js'
-import type { Point } from './point.js'
-import { define, defineAsync, defineTable, defineValue } from './registration.js'
+import { NO_SETTINGS, type Settings } from '../definitions/options.js'
+import { expectDefinition, findDefinition } from '../definitions/paths.js'
+import type { Point } from '../definitions/point.js'
+import { define, defineAsync, defineTable, defineValue } from '../definitions/registration.js'
 import { createScope } from './scope.js'
-import { ContainerState } from './state.js'
+import { ContainerState } from '../definitions/state.js'
 
 const CATALOG = Symbol('catalog')
 
@@ -44,12 +45,17 @@ const childRules: OptionRules = { name: ['a string', (value) => typeof value ===
 export function createChild(parent?: unknown, options: unknown = ''): Container {
   const given = typeof options === 'string' ? { name: options } : readOptions('createContainer()', options, childRules)
   const { name = '', owned } = given as { name?: string; owned?: boolean }
-  const view = (parent ?? undefined) === undefined && !owned ? undefined : viewOf(parent, 'The parent')
-  const keeper = new Keeper(owned && view ? keeperIn(view.scope ?? view.catalog) : undefined)
-  if (!keeper.isOpenTo(view?.build)) throw disposedError('add an owned container')
-  if (owned) adopt(keeper, view?.build)
-  const maker = view && (view === view.catalog.view ? view.catalog.maker : view)
-  return new Container(view?.catalog as ContainerState | undefined, name, maker, keeper)
+  const isRoot = (parent === undefined || parent === null) && !owned
+  if (isRoot) return new Container(undefined, name)
+
+  const view = viewOf(parent, 'The parent')
+  const keeper = new Keeper(owned ? (view.scope ?? view.catalog).keeper : undefined)
+  if (!keeper.isOpenTo(view.build)) throw disposedError('add an owned container')
+  if (owned) adopt(keeper, view.build)
+  const maker = view === view.catalog.view ? view.catalog.maker : view
+  const child = new Container(view.catalog as ContainerState, name, maker, keeper)
+  if (running.build?.task) child[CATALOG].madeDuringStart = running.build
+  return child
 }
 
 /** The members of a container. Each one hands over to the file that does its job. */
@@ -70,8 +76,10 @@ export class Container {
   }
 
   [LEARN](name: string): void {
-    if (++this[CATALOG].propertyReads < READS_BEFORE_GETTERS) return
-    addGetter(this, this[CATALOG].family, name, (container: Container) => container[CATALOG].view)
+    const catalog = this[CATALOG]
+    catalog.propertyReads++
+    if (catalog.propertyReads < READS_BEFORE_GETTERS) return
+    addGetter(this, catalog.family, name, (container: Container) => container[CATALOG].view)
   }
 
   get name(): string {
@@ -87,7 +95,7 @@ export class Container {
   }
 
   get root(): object {
-    return (this.parent as Container | undefined)?.root ?? this[CATALOG].facade
+    return this[CATALOG].root.facade
   }
 
   get defaults(): Settings {
@@ -95,7 +103,9 @@ export class Container {
   }
 
   get builder(): object {
-    return (this[CATALOG].builder ??= callHook(this[CATALOG], 'definitionContextFactory', createBuilder, this))
+    const catalog = this[CATALOG]
+    catalog.builder ??= callHook(catalog, 'definitionContextFactory', createBuilder, this)
+    return catalog.builder
   }
 
   get(name: unknown, ...args: unknown[]): unknown {
@@ -207,7 +217,7 @@ export class Container {
   }
 
   dispose(options?: unknown): Promise<void> {
-    return dispose(keeperIn(this[CATALOG]), options)
+    return dispose(this[CATALOG].keeper, options)
   }
 
   fork(): object {

@@ -1,5 +1,5 @@
 import { serviceProperties } from '../core/resolver.js'
-import { asyncDispose, asyncDisposeKey } from '../lifecycle/ownership.js'
+import { asyncDispose, asyncDisposeKey } from '../closing/dispose.js'
 
 /** A polyfill that loads after this module has a symbol of its own. */
 const withLatePolyfill = new Proxy(serviceProperties, {

@@ -1,10 +1,9 @@
-import { keeperIn } from '../lifecycle/keeper.js'
-import { interceptionOf } from './intercept.js'
+import { interceptionOf } from '../definitions/intercept.js'
 import { Namespace } from './namespace.js'
-import { NO_SETTINGS } from './options.js'
-import { Pipeline } from './pipeline.js'
-import { Point } from './point.js'
-import type { ContainerState } from './state.js'
+import { NO_SETTINGS } from '../definitions/options.js'
+import { Pipeline } from '../definitions/pipeline.js'
+import { Point } from '../definitions/point.js'
+import type { ContainerState } from '../definitions/state.js'
 
 type CreateState = (parent: ContainerState | undefined, name: string) => ContainerState
 
@@ -32,24 +31,29 @@ export function fork(original: ContainerState, createState: CreateState): Contai
     if (namespace) {
       copy.namespace = new Namespace(copy, namespace.defaults, namespace.createContainer)
       copy.namespace.blocks = [...namespace.blocks]
-      if (namespace.child) copy.namespace.closeWithParent((copy.namespace.child = copyOf(namespace.child)))
+      copy.namespace.child = namespace.child && copyOf(namespace.child)
+      if (copy.namespace.child) copy.namespace.closeWithParent(copy.namespace.child)
     }
     return copy
   }
 
   const copyOf = (source: ContainerState): ContainerState => {
     const parent = source.parent && copyOf(source.parent)
-    let copy = copies.get(source)
-    if (!copy) {
-      copies.set(source, (copy = createState(parent, source.name)))
-      // Positions are copied, so new ones have to come after them.
-      copy.family.clock = Math.max(copy.family.clock, source.family.clock)
-      copy.defaults = source.defaults
-      copy.modules = [...source.modules]
-      for (const point of source.all()) {
-        let last = copyPoint(point, copy)
-        copy.set(point.name, last)
-        for (let older = point.replaced; older; older = older.replaced) last = last.replaced = copyPoint(older, copy)
+    // Copying the parent copies its namespaces, and so perhaps this container.
+    const known = copies.get(source)
+    if (known) return known
+    const copy = createState(parent, source.name)
+    copies.set(source, copy)
+    // Positions are copied, so new ones have to come after them.
+    copy.family.clock = Math.max(copy.family.clock, source.family.clock)
+    copy.defaults = source.defaults
+    copy.modules = [...source.modules]
+    for (const point of source.all()) {
+      let last = copyPoint(point, copy)
+      copy.set(point.name, last)
+      for (let older = point.replaced; older; older = older.replaced) {
+        last.replaced = copyPoint(older, copy)
+        last = last.replaced
       }
     }
     return copy
@@ -57,6 +61,6 @@ export function fork(original: ContainerState, createState: CreateState): Contai
 
   const forked = copyOf(original)
   // Nobody else has the other copies, so they close with the fork.
-  for (const copy of copies.values()) if (copy !== forked) keeperIn(forked).addPart(keeperIn(copy))
+  for (const copy of copies.values()) if (copy !== forked) forked.keeper.addPart(copy.keeper)
   return forked
 }

@@ -1,9 +1,8 @@
-import { ArgumentError } from '../errors.js'
-import { type Callable, expectFunction, isFunction, isName, isObject, refuse } from '../guards.js'
-import { keeperIn } from '../lifecycle/keeper.js'
-import { lend } from '../lifecycle/ownership.js'
-import { isPromise, tagOf } from '../promises.js'
-import type { ContainerState } from './state.js'
+import { ArgumentError } from '../support/errors.js'
+import { type Callable, expectFunction, isFunction, isName, isObject, refuse } from '../support/guards.js'
+import { lend } from '../closing/owners.js'
+import { isPromise, tagOf } from '../support/promises.js'
+import type { ContainerState } from '../definitions/state.js'
 
 export interface RequiredModule {
   readonly install: Callable
@@ -30,21 +29,24 @@ function waitsFor(module: RequiredModule, other: RequiredModule | undefined): bo
 }
 
 /**
- * After an `await`, only the container that a module was given can say which module is requiring. So a module that may
- * require others by then gets a face of the container that is its own. Its source is all there is to tell that by, and
- * every other module must get the container itself, which it may compare or use as a key.
+ * Whether a module may call `require` after an `await`. Its source is all there is to tell that by, and it has to be
+ * told beforehand: every other module must get the container itself, which it may compare or use as a key.
  */
+function mayRequireLater(install: Callable): boolean {
+  const source = String(install)
+  const waitsAt = tagOf(install).includes('Async') ? 0 : source.search(/\.then\(|__awaiter|__async/)
+  return waitsAt >= 0 && source.includes('require', waitsAt)
+}
+
+/** After an `await`, only the container that a module was given can say which module is requiring. */
 function faceFor(catalog: ContainerState, module: RequiredModule): object {
-  const code = String(module.install)
-  const waitsAt = tagOf(module.install).includes('Async') ? 0 : code.search(/\.then\(|__awaiter|__async/)
-  if (waitsAt < 0 || !code.includes('require', waitsAt)) return catalog.facade
   const require = function (this: object, source: unknown, target: unknown, method: unknown): unknown {
     return requireModule(this, catalog, { source, target, method, asker: module })
   }
   const builder = (): unknown => Reflect.get(catalog.facade, 'builder')
   const face = Object.create(catalog.facade, { require: { value: require }, builder: { get: builder } }) as object
   // A factory that returns it must not close it.
-  lend(keeperIn(catalog), face)
+  lend(catalog.keeper, face)
   return face
 }
 
@@ -74,6 +76,9 @@ function run(catalog: ContainerState, request: ModuleRequest): unknown {
   asker?.required.add(earlier ?? module)
   if (earlier) return earlier.result
 
+  const noteDone = (): void => {
+    module.result = undefined
+  }
   const forget = (error: unknown): never => {
     catalog.modules = catalog.modules.filter((other) => other !== module)
     throw error
@@ -83,8 +88,9 @@ function run(catalog: ContainerState, request: ModuleRequest): unknown {
   const outer = catalog.module
   catalog.module = module
   try {
-    const result = install.call(holder, faceFor(catalog, module))
-    return (module.result = isPromise(result) ? result.then(() => (module.result = undefined), forget) : undefined)
+    const result = install.call(holder, mayRequireLater(install) ? faceFor(catalog, module) : catalog.facade)
+    if (isPromise(result)) module.result = result.then(noteDone, forget)
+    return module.result
   } catch (error) {
     return forget(error)
   } finally {

@@ -1,21 +1,19 @@
 import { NO_ARGS } from '../core/build.js'
-import { SINGLETON } from '../core/records.js'
 import { resolve } from '../core/resolve.js'
-import { type Callable, expectName, refuse } from '../guards.js'
-import { keeperIn } from '../lifecycle/keeper.js'
-import { lend } from '../lifecycle/ownership.js'
-import { expectBlock } from './blocks.js'
-import { runWithDefaults } from './defaults.js'
-import { callHook } from './hooks.js'
-import { modelOf, readSettings, type Settings, withDefaults } from './options.js'
-import type { Point } from './point.js'
-import { define, orderOf } from './registration.js'
-import { type ContainerState, stateOf } from './state.js'
+import { type Callable, expectName, refuse } from '../support/guards.js'
+import { lend } from '../closing/owners.js'
+import { expectBlock } from '../definitions/blocks.js'
+import { runWithDefaults } from '../definitions/defaults.js'
+import { callHook } from '../definitions/hooks.js'
+import { modelOf, readSettings, type Settings, withDefaults } from '../definitions/options.js'
+import type { Point } from '../definitions/point.js'
+import { define } from '../definitions/registration.js'
+import { type ContainerState, stateOf } from '../definitions/state.js'
 
 /** The recipe for a child container, and for a singleton namespace the child itself. */
 export class Namespace {
   /** A block runs late, so its async services take their turn from the place where it was written. */
-  blocks: [order: string, block: Callable][] = []
+  blocks: [positions: readonly number[], block: Callable][] = []
   child: ContainerState | undefined = undefined
   /** One child serves everyone, and starts, forks and closes with its parent. */
   readonly isShared: boolean
@@ -25,7 +23,7 @@ export class Namespace {
     readonly defaults: Settings,
     readonly createContainer: Callable,
   ) {
-    this.isShared = modelOf(point.settings).route.lifetime === SINGLETON
+    this.isShared = modelOf(point.settings).route.lifetime === 'singleton'
   }
 
   /** The child, for a look at its definitions. Of a namespace that is not shared, it is a throwaway. */
@@ -40,26 +38,27 @@ export class Namespace {
     const catalog = stateOf(made, 'What namespaceImplFactory returns')
     catalog.facade = made
     if (catalog.defaults === home.defaults) catalog.defaults = this.defaults
+    if (this.point.lifetime === 'prototype') catalog.throwaway = catalog
     // First, so that what a failing block has opened is still closed.
     if (this.isShared) this.closeWithParent(catalog)
     const { family } = catalog
-    const outer = family.block
+    const outer = family.blocks
     try {
-      for (const [order, block] of this.blocks) {
-        family.block = order
+      for (const [positions, block] of this.blocks) {
+        family.blocks = positions
         block(made)
       }
     } finally {
-      family.block = outer
+      family.blocks = outer
     }
     if (this.isShared) this.child = catalog
     return catalog
   }
 
   closeWithParent(child: ContainerState): void {
-    const keeper = keeperIn(this.point.home)
+    const { keeper } = this.point.home
     lend(keeper, child.facade)
-    keeper.addPart(keeperIn(child))
+    keeper.addPart(child.keeper)
   }
 }
 
@@ -94,15 +93,18 @@ export function defineNamespace(catalog: ContainerState, request: NamespaceReque
   const existing = catalog.definitions[name]
   if (existing?.namespace) extend(existing, request.options)
   const point = existing?.namespace ? existing : define(catalog, name, 'namespace', buildNamespace, request.options)
-  const namespace = (point.namespace ??= new Namespace(point, catalog.defaults, createContainer))
+  point.namespace ??= new Namespace(point, catalog.defaults, createContainer)
+  const { namespace } = point
   if (!given) return
 
   // A guard against duplicates has to reach a namespace that was declared without it.
   const { replace } = catalog.defaults
   const guarded: Callable = (child) => runWithDefaults(stateOf(child), { ...stateOf(child).defaults, replace }, given)
   const block = replace === namespace.defaults.replace ? given : guarded
-  if (!namespace.child && !(request.atOnce && namespace.isShared && !point.isDeferred)) {
-    namespace.blocks.push([orderOf(catalog, ++catalog.family.clock), block])
+  const opensNow = request.atOnce && namespace.isShared && !point.isDeferred
+  if (!namespace.child && !opensNow) {
+    const position = ++catalog.family.clock
+    namespace.blocks.push([[...catalog.family.blocks, position], block])
     return
   }
   try {

@@ -1,21 +1,20 @@
 import { refuseUnscoped } from '../core/caches.js'
 import { VIEW, WithPrototype } from '../core/facades.js'
 import { knowsKey } from '../core/lookup.js'
-import { type Build, MULTITON, type Scope as ScopeRecord, type View } from '../core/records.js'
+import type { Build, Scope as ScopeRecord, View } from '../core/records.js'
 import { refuseUnknown } from '../core/resolve.js'
-import { pathOf } from '../core/running.js'
+import { pathOf } from '../core/lineage.js'
 import { addGetter, get, LEARN } from '../core/resolver.js'
-import { ignore } from '../promises.js'
-import { isObject, refuse } from '../guards.js'
-import { dispose } from '../lifecycle/disposal.js'
-import { Keeper, keeperIn } from '../lifecycle/keeper.js'
-import { disposedError } from '../messages.js'
+import { ignore } from '../support/promises.js'
+import { isObject, refuse } from '../support/guards.js'
+import { dispose } from '../closing/dispose.js'
+import { Keeper } from '../closing/keeper.js'
+import { disposedError } from '../support/messages.js'
 import { disposable } from './disposable.js'
-import { NO_SETTINGS } from './options.js'
-import { expectDefinition } from './paths.js'
-import { Point } from './point.js'
-import { ScopeState } from './scope-state.js'
-import type { ContainerState } from './state.js'
+import { NO_SETTINGS } from '../definitions/options.js'
+import { expectDefinition } from '../definitions/paths.js'
+import { Point } from '../definitions/point.js'
+import type { ContainerState } from '../definitions/state.js'
 
 function refuseMissingValue(build: Build): never {
   const { definition, asked, scope, asker, owner } = build
@@ -23,24 +22,27 @@ function refuseMissingValue(build: Build): never {
   return refuseUnknown({ catalog: asked, scope, build: asker }, definition.name, pathOf(build))
 }
 
-/** The position of the service that a value overrides. A value of a new name gets a definition to override. */
+/** A value of a new name gets a definition to override. */
+function defineScopeValue(catalog: ContainerState, name: string): Point {
+  const point = new Point(catalog.root as ContainerState, name, 'given', ignore, NO_SETTINGS, NO_SETTINGS)
+  point.outer = refuseMissingValue
+  catalog.family.scopeValues[name] = point
+  return point
+}
+
+/** The position of the service that a value overrides. */
 function positionFor(catalog: ContainerState, name: string): number {
   let found = catalog.find(name)
   if (found === undefined && name.includes('.')) found = expectDefinition(catalog, name, true)
-  if (found === undefined) {
-    let root = catalog
-    while (root.parent) root = root.parent
-    found = catalog.family.scopeValues[name] = new Point(root, name, 'given', ignore, NO_SETTINGS, NO_SETTINGS)
-    Object.assign(found, { outer: refuseMissingValue })
-  }
-  if (found.namespace !== undefined || found.lifetime === MULTITON) {
+  found ??= defineScopeValue(catalog, name)
+  if (found.namespace !== undefined || found.lifetime === 'multiton') {
     refuse('What a scope overrides', 'a service other than a namespace or multiton', name)
   }
   return found.position
 }
 
 export function createScope({ catalog, scope: outer }: View, given: unknown = {}): object {
-  const keeper = new Keeper(keeperIn(outer ?? catalog), true)
+  const keeper = new Keeper((outer ?? catalog).keeper, true)
   if (!keeper.isOpenTo(undefined)) throw disposedError('open a scope')
   if (!isObject(given)) refuse('The values of a scope', 'an object', given)
   let values = outer?.values
@@ -48,9 +50,11 @@ export function createScope({ catalog, scope: outer }: View, given: unknown = {}
     if (!Object.prototype.hasOwnProperty.call(given, name)) continue
     values = { position: positionFor(catalog as ContainerState, name), value: given[name], next: values }
   }
-  const scope = new ScopeState(keeper, values)
-  const prototype = (catalog.family.scopePrototype ??= Object.create(Scope.prototype) as object)
-  return (scope.facade = new Scope(prototype, { catalog, scope, build: undefined }))
+  const { family } = catalog
+  family.scopePrototype ??= Object.create(Scope.prototype) as object
+  const scope: ScopeRecord = { facade: undefined, keeper, values, instances: new Map() }
+  scope.facade = new Scope(family.scopePrototype, { catalog, scope, build: undefined })
+  return scope.facade
 }
 
 /** The members of a scope. */
@@ -83,7 +87,7 @@ class Scope extends WithPrototype {
   }
 
   dispose(options?: unknown): Promise<void> {
-    return dispose(keeperIn(this.#view.scope as ScopeRecord), options)
+    return dispose((this.#view.scope as ScopeRecord).keeper, options)
   }
 }
 Object.setPrototypeOf(Scope.prototype, disposable)

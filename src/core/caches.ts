@@ -1,140 +1,103 @@
-import { argumentsRefusedError, cycleError, notStartedError, scopeRequiredError } from '../messages.js'
-import { follow } from '../promises.js'
-import { keeperOf, newBuild, ownerFor, run, taskFor } from './build.js'
-import { isCached, noteNeed, routeTo } from './needs.js'
-import {
-  type Args,
-  type Build,
-  type Definition,
-  type Instance,
-  MULTITON,
-  PROTOTYPE,
-  SCOPED,
-  SINGLETON,
-  type Slot,
-  type View,
-} from './records.js'
-import { lineageOf, pathOf } from './running.js'
+// The middle of every pipeline: gives out the cached instance, or builds one.
+import { argumentsRefusedError, cycleError, notStartedError, scopeRequiredError } from '../support/messages.js'
+import { keeperOf, newBuild, ownerFor, taskFor } from './build.js'
+import { lineageOf, pathOf } from './lineage.js'
+import { noteFinished, noteNeed, routeTo } from './needs.js'
+import type { Args, Build, Definition, Finish, Slot, View } from './records.js'
+import { run } from './run.js'
+import { slotFor } from './slots.js'
 
-function slotFor({ slot, settings, lifetime, fullname, kind }: Definition, asker: Build | undefined, args: Args): Slot {
-  if (lifetime !== MULTITON) throw argumentsRefusedError(pathOf(asker, fullname), kind)
-  for (const arg of settings.key ? [settings.key(...args)] : args) {
-    const branches = (slot.byArgument ??= new Map<unknown, Slot>())
-    branches.set(arg, (slot = branches.get(arg) ?? { instance: undefined }))
-  }
-  return slot
-}
-
-export function refuseUnscoped(path: string[], owner: Instance | undefined): never {
-  const holder = owner?.build.definition
+export function refuseUnscoped(path: string[], owner: Build | undefined): never {
+  const holder = owner?.definition
   throw scopeRequiredError(path, holder?.isOwned ? undefined : holder?.fullname)
 }
 
-const findInScope = (definition: Definition, view: View, asker: Build | undefined): Instance | undefined => {
-  if (view.scope === undefined)
-    refuseUnscoped(pathOf(asker ?? view.build, definition.fullname), ownerFor(definition, view, asker))
-  return view.scope.find(definition)
+/** Throws if waiting for a pending instance would never end. */
+function refuseCycle(pending: Build, asker: Build | undefined): void {
+  const cycle = asker && routeTo(pending, lineageOf(asker))
+  if (cycle) throw cycleError(pathOf(asker, ...cycle))
 }
 
-const finish = (instance: Instance, value: unknown): unknown => {
-  instance.isPending = false
-  const { definition } = instance.build
-  instance.finishedAt = ++definition.home.family.clock
-  if (definition.lifetime === SINGLETON && isCached(instance) && (definition.outer ?? definition.refresh) === undefined)
-    definition.ready = instance
-  return value
+function refuseUnstarted(definition: Definition, view: View, asker: Build | undefined): never {
+  const isOwnRequest = view.build?.definition === definition
+  const from = isOwnRequest ? asker : (asker ?? view.build)
+  throw notStartedError(pathOf(from, definition.fullname), taskFor(view, asker)?.adviceFor(definition))
 }
 
-/** A failure leaves nothing in the cache. */
-function forget(instance: Instance, error: unknown): never {
-  instance.isPending = false
-  instance.slot = undefined
-  throw error
-}
-
-function keepPromise(instance: Instance, promise: Promise<unknown>): unknown {
-  instance.keeper.isInOrder = false
-  const isAsync = instance.build.definition.kind === 'async'
-  const keep = (value: unknown): unknown => finish(instance, isAsync ? (instance.value = value) : value)
-  return follow(promise, keep, (error) => forget(instance, error))
-}
-
-/** The instance is cached before its factory runs, so that a request which comes back to it finds the cycle. */
-const createInstance = (build: Build, slot: Slot | undefined): unknown => {
+/** Makes a build an instance. It is cached before its factory runs, so a request that comes back to it finds the cycle. */
+const makeInstance = (build: Build, slot: Slot | undefined): void => {
   const { definition, scope, owner, asker, task } = build
-  const isPrototype = definition.lifetime === PROTOTYPE
-  const instance: Instance = {
-    build,
-    scope,
-    keeper: isPrototype
-      ? keeperOf(build)
-      : scope === undefined || slot !== undefined
-        ? definition.home.keeper
-        : scope.keeper,
-    slot: isPrototype ? undefined : definition.slot,
-    value: undefined,
-    isPending: true,
-    isRefreshed: definition.refresh !== undefined,
-    hasCloser: false,
-    finishedAt: 0,
-    needs: undefined,
-    lateNeeds: undefined,
-    reached: undefined,
-    next: undefined,
-  }
+  const { home } = definition
   if (slot !== undefined) {
     // Whichever scope or child asked first, a container's instances never see it.
-    build.scope = definition.home.view.scope
-    build.asked = definition.home
-    instance.scope = undefined
-    slot.instance = instance
-  } else if (scope !== undefined && !isPrototype) {
-    scope.keep(instance)
+    build.scope = home.view.scope
+    build.asked = home
+    build.keeper = home.keeper
+    build.slot = slot
+    slot.instance = build
+  } else if (definition.lifetime === 'scoped' && scope !== undefined) {
+    build.keeper = scope.keeper
+    build.slot = definition.slot
+    scope.instances.set(definition, build)
+  } else {
+    build.keeper = keeperOf(build)
   }
-  noteNeed(instance, owner, asker)
-  build.owner = instance
-  if (task !== undefined) task.noteBuilt(instance)
-  try {
-    const result = run(build, definition.inner)
-    return (instance.value =
-      build.open > 0 ? keepPromise(instance, result as Promise<unknown>) : finish(instance, result))
-  } catch (error) {
-    return forget(instance, error)
-  }
+  build.isPending = true
+  build.isRefreshed = definition.refresh !== undefined
+  // A default method name also suits objects that other services made and nobody closes, so it has to know those.
+  if (typeof definition.dispose === 'string') build.reached = []
+  noteNeed(build, owner, asker)
+  build.owner = build
+  if (task !== undefined) task.run.noteBuilt(build)
 }
 
-/** Throws if waiting for a pending instance would never end, or if only a start may have the service. */
-function checkUnfinished(definition: Definition, pending: Instance | undefined, view: View, asker?: Build): void {
-  const cycle = pending && asker && routeTo(pending, lineageOf(asker))
-  if (cycle) throw cycleError(pathOf(asker, ...cycle))
-  const task = taskFor(view, asker)
-  if (definition.kind === 'async' && (pending || task?.definition !== definition)) {
-    const from = view.build?.definition === definition ? asker : (asker ?? view.build)
-    throw notStartedError(pathOf(from, definition.fullname), task?.adviceFor(definition))
-  }
+/** The end of an instance's first run. */
+export const keep: Finish = (instance, value) => {
+  const { definition } = instance
+  instance.isPending = false
+  noteFinished(instance)
+  // Dependents of an async service get its value. Those of any other keep getting its promise.
+  if (definition.kind === 'async') instance.value = value
+  const isInSlot = definition.slot.instance === instance && definition.lifetime === 'singleton'
+  if (isInSlot && definition.outer === undefined && definition.refresh === undefined) definition.ready = instance
 }
 
-/** The middle of every pipeline: gives out the cached instance, or runs the rest. */
 export const supply = (definition: Definition, view: View, asker: Build | undefined, args: Args): unknown => {
   const { lifetime } = definition
-  if (lifetime === PROTOTYPE) {
-    const build = newBuild(definition, view, asker, args)
-    return definition.isOwned === true ? createInstance(build, undefined) : run(build, definition.inner)
+  let slot: Slot | undefined
+  let cached: Build | undefined
+  if (lifetime === 'prototype') {
+    if (definition.isOwned === false) return run(newBuild(definition, view, asker, args), definition.inner)
+  } else if (lifetime === 'multiton') {
+    slot = slotFor(definition, args)
+    cached = slot.instance
+  } else if (args.length > 0) {
+    throw argumentsRefusedError(pathOf(asker, definition.fullname), definition.kind)
+  } else if (lifetime === 'singleton') {
+    slot = definition.slot
+    cached = slot.instance
+  } else if (view.scope === undefined) {
+    refuseUnscoped(pathOf(asker ?? view.build, definition.fullname), ownerFor(definition, view, asker))
+  } else {
+    cached = view.scope.instances.get(definition)
+    if (cached !== undefined && cached.slot !== definition.slot) cached = undefined
   }
-  const slot =
-    args.length > 0 || lifetime === MULTITON
-      ? slotFor(definition, asker, args)
-      : lifetime === SCOPED
-        ? undefined
-        : definition.slot
-  const found = slot === undefined ? findInScope(definition, view, asker) : slot.instance
-  if (found === undefined || found.slot === undefined) {
-    if (slot !== undefined) checkUnfinished(definition, undefined, view, asker)
-    return createInstance(newBuild(definition, view, asker, args), slot)
+
+  if (cached === undefined) {
+    const isForItsStart = definition.kind !== 'async' || taskFor(view, asker)?.definition === definition
+    if (!isForItsStart) refuseUnstarted(definition, view, asker)
+    const instance = newBuild(definition, view, asker, args)
+    makeInstance(instance, slot)
+    instance.value = run(instance, definition.inner, definition.finish)
+    return instance.value
   }
-  if (found.isPending === true) checkUnfinished(definition, found, view, asker)
-  if (asker !== undefined && asker.task !== undefined) asker.task.noteReused(found, asker)
-  noteNeed(found, ownerFor(definition, view, asker), asker)
-  if (definition.refresh !== undefined) definition.refresh(found)
-  return found.value
+
+  if (cached.isPending === true) {
+    refuseCycle(cached, asker)
+    if (definition.kind === 'async') refuseUnstarted(definition, view, asker)
+  }
+  if (asker !== undefined && asker.task !== undefined) asker.task.noteReused(cached, asker)
+  noteNeed(cached, ownerFor(definition, view, asker), asker)
+  if (definition.refresh !== undefined) definition.refresh(cached)
+  return cached.value
 }

@@ -1,4 +1,5 @@
-import type { Definition, Keeper, View } from './records.js'
+import type { Keeper } from '../closing/keeper.js'
+import type { Definition, View } from './records.js'
 
 /** A bare object finds a name faster than a `Map` does. */
 const noDefinitions = (): Record<string, Definition | undefined> => Object.create(null) as Record<string, Definition>
@@ -16,8 +17,8 @@ export class Family {
   // Prototypes of its own, to hold the getters for its names.
   resolverPrototype: object | undefined = undefined
   scopePrototype: object | undefined = undefined
-  /** Where the namespace block that is running was written. */
-  block = ''
+  /** The positions at which the namespace blocks that are running were written. */
+  blocks: readonly number[] = []
 }
 
 /** The state behind one container. It is apart from the container, whose property names belong to services. */
@@ -26,6 +27,8 @@ export class Catalog {
   readonly family: Family
   readonly fullname: string
   readonly view: View
+  /** The prototype namespace that it is, or is in. Nobody keeps such a one. */
+  throwaway: Catalog | undefined
   private links: (Definition | undefined)[] = []
   private linkedIn = -1
 
@@ -38,8 +41,14 @@ export class Catalog {
     readonly keeper: Keeper,
   ) {
     this.family = parent?.family ?? new Family()
-    this.fullname = (name ? parent?.qualify(name) : parent?.fullname) ?? name
+    if (parent) this.fullname = name ? parent.qualify(name) : parent.fullname
+    else this.fullname = name
+    this.throwaway = parent?.throwaway
     this.view = { catalog: this, scope: maker?.scope, build: undefined }
+  }
+
+  get root(): Catalog {
+    return this.parent?.root ?? this
   }
 
   qualify(name: string): string {

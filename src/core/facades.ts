@@ -1,14 +1,17 @@
-import { ArgumentError } from '../errors.js'
-import { isFunction, isObject, refuse } from '../guards.js'
+import { ArgumentError } from '../support/errors.js'
+import { isFunction, isObject, refuse } from '../support/guards.js'
 import type { View } from './records.js'
 
 export const VIEW = Symbol('view')
 export const INSPECT = Symbol.for('nodejs.util.inspect.custom')
-const TAG = Symbol('tag')
+
+/** Only tells facades apart in a test's output. */
+const numbers = new WeakMap<View, number>()
+let lastNumber = 0
 
 /** An object whose properties are services: a container, a scope or a `c`. */
 export interface Facade {
-  readonly [VIEW]?: (View & { [TAG]?: string }) | undefined
+  readonly [VIEW]?: View | undefined
 }
 
 export function viewOf(facade: unknown, subject = 'The argument'): View {
@@ -26,7 +29,9 @@ export const printable: Facade & Record<symbol, unknown> = {
   /** A tag makes Vue leave it unwrapped, and one of its own makes it equal only to itself in jest and vitest. */
   get [Symbol.toStringTag](): string | undefined {
     const view = this[VIEW]
-    return view && (view[TAG] ??= `Container ${Math.random().toString(36).slice(2)}`)
+    if (!view) return undefined
+    if (!numbers.has(view)) numbers.set(view, ++lastNumber)
+    return `Container ${numbers.get(view)}`
   },
   /** Or the diff of a failing jest matcher would run every getter. */
   [Symbol.for('@jest/serializableProperties')]: [],

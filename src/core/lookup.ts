@@ -1,26 +1,37 @@
-import { isName } from '../guards.js'
+import { isName } from '../support/guards.js'
 import { NO_ARGS } from './build.js'
-import type { Catalog } from './catalog.js'
+import type { Catalog, Family } from './catalog.js'
 import { viewOf } from './facades.js'
 import type { Args, Definition, View } from './records.js'
 import { refuseUnknown, resolve, valueIn } from './resolve.js'
 
 const MOST_PATHS = 1000
+const LONGEST_PATH = 200
 
 /** A factory that asks for its own name means the definition that it replaced or shadows. */
 export const meantBy = ({ catalog, build }: View, found: Definition): Definition => {
   if (build === undefined || build.definition.position !== found.position) return found
   const { home, replaced } = build.definition
-  return home === catalog ? (replaced ?? catalog.parent?.lookup(found.name) ?? found) : found
+  if (home !== catalog) return found
+  return replaced ?? catalog.parent?.lookup(found.name) ?? found
 }
 
 /** The view inside a namespace. It keeps the scope and the asker, or the namespace's services would lose both. */
 export const viewInside = ({ scope, build }: View, { namespace }: Definition, container: unknown): View => {
   const child = namespace?.child
   const catalog = child !== undefined && child.facade === container ? child : viewOf(container).catalog
-  return scope === undefined && build === undefined
-    ? catalog.view
-    : { catalog, scope: scope ?? catalog.view.scope, build }
+  if (scope === undefined && build === undefined) return catalog.view
+  return { catalog, scope: scope ?? catalog.view.scope, build }
+}
+
+/** New slices of a string are slow to look up, so they are kept. */
+function namesIn(path: string, { paths }: Family): string[] {
+  const known = paths.get(path)
+  if (known !== undefined) return known
+  const names = path.split('.')
+  if (paths.size === MOST_PATHS) paths.clear()
+  if (path.length < LONGEST_PATH) paths.set(path, names)
+  return names
 }
 
 /** Follows a dotted path through namespaces, and gives its last name to `end`. */
@@ -30,14 +41,7 @@ export function followPath(
   args: Args,
   end: (view: View, found: Definition, args: Args) => unknown,
 ): unknown {
-  // Slices are slow to look up, so they are kept.
-  const { paths } = view.catalog.family
-  let names = paths.get(path)
-  if (names === undefined) {
-    if (paths.size === MOST_PATHS) paths.clear()
-    names = path.split('.')
-    if (path.length < 200) paths.set(path, names)
-  }
+  const names = namesIn(path, view.catalog.family)
   for (let index = 0; ; index++) {
     const found = view.catalog.find(names[index] as string)
     if (found !== undefined && index === names.length - 1) return end(view, found, args)
@@ -60,5 +64,6 @@ export function knowsKey({ catalog, scope }: View, path: unknown): boolean {
   if (!isName(path)) return false
   const [inner, name] = descend(catalog, path)
   const definition = inner.find(name)
-  return !!definition && (definition.kind !== 'given' || !!(scope && valueIn(scope, definition)))
+  if (definition?.kind !== 'given') return definition !== undefined
+  return scope !== undefined && valueIn(scope, definition) !== undefined
 }

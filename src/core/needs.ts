@@ -1,85 +1,122 @@
-import { cycleError } from '../messages.js'
-import type { Build, Instance, Need } from './records.js'
-import { lineageOf, namesOf, pathOf } from './running.js'
+// Which instance needs which. That gives the order of closing, and finds the cycles that pass an `await`.
+import { cycleError } from '../support/messages.js'
+import { isTimeToSweep } from '../support/sweeps.js'
+import { keeperOf } from './build.js'
+import { lineageOf, namesOf, pathOf } from './lineage.js'
+import type { Build, Need } from './records.js'
+import { isCached } from './slots.js'
 
 const DIRECT: string[] = []
 
-export const isCached = ({ slot, build }: Instance): boolean => slot === build.definition.slot
-
 /** What an instance reached during construction, in that order. */
-export function edgesOf({ needs }: Instance): Need[] {
-  const edges = []
-  for (let need = needs; need; need = need.next) edges.push(need)
-  return edges.reverse()
+export function needsOf({ needs }: Build): Need[] {
+  const list = []
+  for (let need = needs; need; need = need.next) list.push(need)
+  return list.reverse()
 }
 
-export const allNeedsOf = (instance: Instance): Instance[] => [
-  ...edgesOf(instance).map(({ needed }) => needed),
+export const allNeededBy = (instance: Build): Build[] => [
+  ...needsOf(instance).map(({ needed }) => needed),
   ...(instance.lateNeeds ?? []),
 ]
 
-/** Nobody can get it again, and there is nothing to close: only what it needs still matters. */
-function isSpent(instance: Instance): boolean {
-  const { home, name, slot } = instance.build.definition
-  return !instance.hasCloser && !instance.isPending && (instance.slot !== slot || home.definitions[name]?.slot !== slot)
+/** Nobody can get it again, and there is nothing to close. */
+export const isSpent = (instance: Build): boolean => !instance.hasCloser && !instance.isPending && !isCached(instance)
+
+/** A kept `c` must not keep every instance that has no part in its owner's closing. Only what those need still matters. */
+function sweep(owner: Build, needs: Set<Build>): void {
+  const isIrrelevant = (needed: Build): boolean => {
+    const { throwaway } = needed.catalog
+    const isInOtherThrowaway = throwaway !== undefined && throwaway !== owner.catalog.throwaway
+    return isSpent(needed) || (isInOtherThrowaway && !needed.isPending)
+  }
+  for (const needed of needs) if (isIrrelevant(needed)) for (const next of allNeededBy(needed)) needs.add(next)
+  for (const needed of needs) if (isIrrelevant(needed)) needs.delete(needed)
 }
 
-function addLateNeed(owner: Instance, needed: Instance): void {
-  const needs = (owner.lateNeeds ??= new Set())
-  // A kept `c` must not keep every instance that expires. A large set is swept only as it doubles.
-  if (needs.has(needed) || (needs.add(needed).size > 16 && needs.size & (needs.size - 1))) return
-  for (const each of needs) if (isSpent(each)) for (const next of allNeedsOf(each)) needs.add(next)
-  for (const each of needs) if (isSpent(each)) needs.delete(each)
+function addLateNeed(owner: Build, needed: Build): void {
+  owner.lateNeeds ??= new Set()
+  if (owner.lateNeeds.has(needed)) return
+  owner.lateNeeds.add(needed)
+  if (isTimeToSweep(owner.lateNeeds.size)) sweep(owner, owner.lateNeeds)
 }
 
-function prototypesBetween({ build }: Instance, asker: Build | undefined): string[] | undefined {
-  const lineage = asker ? lineageOf(asker) : []
-  return lineage.includes(build) ? namesOf(lineage.slice(lineage.indexOf(build) + 1)) : undefined
+/** The prototypes from an instance down to `asker`, unless that is no part of the instance's construction. */
+function prototypesBetween(owner: Build, asker: Build | undefined): string[] | undefined {
+  const lineage = lineageOf(asker)
+  const index = lineage.indexOf(owner)
+  return index < 0 ? undefined : namesOf(lineage.slice(index + 1))
 }
 
-const addNeed = (owner: Instance, needed: Instance, asker: Build | undefined): void => {
-  if (owner.finishedAt !== 0) owner.keeper.isInOrder = false
-  const via = asker === owner.build ? DIRECT : prototypesBetween(owner, asker)
-  if (via === undefined) return addLateNeed(owner, needed)
-  // A repeat does no harm, so only a loop is worth looking for.
+/** A repeat does no harm, so it is enough to notice a loop that keeps reading the same few services. */
+const hasNeededLately = (owner: Build, needed: Build): boolean => {
   let need = owner.needs
-  for (let count = 0; need !== undefined && count < 8; count++, need = need.next) if (need.needed === needed) return
-  owner.needs = { needed, via, next: owner.needs }
+  for (let count = 0; need !== undefined && count < 8; count++) {
+    if (need.needed === needed) return true
+    need = need.next
+  }
+  return false
+}
+
+const addNeed = (owner: Build, needed: Build, asker: Build | undefined): void => {
+  if (owner.finishedAt !== 0) keeperOf(owner).isInOrder = false
+  const via = asker === owner ? DIRECT : prototypesBetween(owner, asker)
+  if (via === undefined) addLateNeed(owner, needed)
+  else if (!hasNeededLately(owner, needed)) owner.needs = { needed, via, next: owner.needs }
 }
 
 /**
  * Records who needs an instance: `owner`, which holds the `c`, and whatever is being built, if that is another. Only
  * within one scope: a scope always closes before its container, and a singleton must not keep a scope alive.
  */
-export const noteNeed = (needed: Instance, owner: Instance | undefined, asker: Build | undefined): void => {
+export const noteNeed = (needed: Build, owner: Build | undefined, asker: Build | undefined): void => {
   if (owner !== undefined && owner.reached !== undefined) owner.reached.push(needed)
   if (owner !== undefined && owner.scope === needed.scope) addNeed(owner, needed, asker)
   const building = asker === undefined ? undefined : asker.owner
   if (building !== owner && building !== undefined && building.scope === needed.scope) addNeed(building, needed, asker)
 }
 
+/** Gives an instance its place in the order of finishing. That is no order for closing if it overtakes what it needs. */
+export const noteFinished = (instance: Build): void => {
+  instance.finishedAt = ++instance.catalog.family.clock
+  for (let need = instance.needs; need !== undefined; need = need.next) {
+    if (need.needed.isPending === true) keeperOf(instance).isInOrder = false
+  }
+}
+
 /** The names from an instance to one of `builds`, if building it waits for one of them. */
-export function routeTo(instance: Instance, builds: Build[], seen = new Set<Instance>()): string[] | undefined {
-  const name = instance.build.definition.fullname
-  if (builds.includes(instance.build)) return [name]
+export function routeTo(instance: Build, builds: Build[], seen = new Set<Build>()): string[] | undefined {
+  const name = instance.definition.fullname
+  if (builds.includes(instance)) return [name]
   seen.add(instance)
-  for (const { needed, via } of edgesOf(instance)) {
-    const route = !seen.has(needed) && !needed.build.definition.isDeferred && routeTo(needed, builds, seen)
+  for (const { needed, via } of needsOf(instance)) {
+    if (seen.has(needed) || needed.definition.isDeferred) continue
+    const route = routeTo(needed, builds, seen)
     if (route) return [name, ...via, ...route]
   }
   return undefined
 }
 
-function isSameRequest(this: Build, { definition, scope, args }: Build): boolean {
-  if (definition !== this.definition || scope !== this.scope || args.length !== this.args.length) return false
-  // `includes` compares as `Map` does.
-  return args.every((arg, index) => [this.args[index]].includes(arg))
+/** As a `Map` compares its keys. */
+const isSameKey = (left: unknown, right: unknown): boolean => left === right || Object.is(left, right)
+
+function isRepeat(build: Build): boolean {
+  const { definition, scope, args } = build
+  return lineageOf(build.asker).some(
+    (above) =>
+      above.definition === definition &&
+      above.scope === scope &&
+      above.args.length === args.length &&
+      above.args.every((arg, index) => isSameKey(arg, args[index])),
+  )
 }
 
 /** Caches find their own cycles. Without one, a cycle is the same request met again further up. */
 export const refuseRepeat = (build: Build): void => {
-  let above = build.asker
-  while (above !== undefined && above.waiting === undefined && above.definition !== build.definition)
-    above = above.asker
-  if (above !== undefined && lineageOf(above).some(isSameRequest, build)) throw cycleError(pathOf(build))
+  for (let above = build.asker; above !== undefined; above = above.asker) {
+    // Only these two cases are worth the list of the whole lineage.
+    if (above.definition !== build.definition && above.lineage === undefined) continue
+    if (isRepeat(build)) throw cycleError(pathOf(build))
+    return
+  }
 }

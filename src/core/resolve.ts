@@ -1,12 +1,15 @@
-import { argumentsRefusedError, disposedError, notFoundError } from '../messages.js'
-import { isPromise } from '../promises.js'
-import { assertOpen, newBuild, run, viewFrom } from './build.js'
+import { argumentsRefusedError, disposedError, notFoundError } from '../support/messages.js'
+import { isPromise } from '../support/promises.js'
+import { newBuild } from './build.js'
 import { supply } from './caches.js'
+import { pathOf, pathTo, running } from './lineage.js'
 import type { Args, Build, Definition, Scope, ScopeValue, View } from './records.js'
-import { lineageOf, pathOf, pathTo, running } from './running.js'
+import { assertOpen, run } from './run.js'
 
-export const valueIn = ({ values }: Scope, { position }: Definition): ScopeValue | undefined => {
-  let given = values
+const MOST_LISTED_USES = 16
+
+export const valueIn = (scope: Scope, { position }: Definition): ScopeValue | undefined => {
+  let given = scope.values
   while (given !== undefined && given.position !== position) given = given.next
   return given
 }
@@ -18,13 +21,25 @@ export function refuseUnknown(view: View, name: string, path = pathTo(view.catal
   throw notFoundError(path, name, [...known, ...catalog.names()], scope, build)
 }
 
-/** Notes an edge of the graph. A container that is made for each request has new positions for the same names. */
-const noteUse = (user: Definition, { position, fullname }: Definition): void => {
-  for (let use = user.uses; use !== undefined; use = use.next) if (use.position === position) return
+/** A container that is made for each request has new positions for the same names. */
+function addUse(user: Definition, { position, fullname }: Definition): void {
   let count = 0
-  for (let use = user.uses; use !== undefined; use = use.next, count++) if (use.fullname === fullname) return
-  if (count < 16) user.uses = { position, fullname, next: user.uses }
-  else (user.moreUses ??= new Set()).add(fullname)
+  for (let use = user.uses; use; use = use.next) {
+    if (use.fullname === fullname) return
+    count++
+  }
+  if (count < MOST_LISTED_USES) {
+    user.uses = { position, fullname, next: user.uses }
+  } else {
+    user.moreUses ??= new Set()
+    user.moreUses.add(fullname)
+  }
+}
+
+/** Notes an edge for `describeGraph`. */
+const noteUse = (user: Definition, used: Definition): void => {
+  for (let use = user.uses; use !== undefined; use = use.next) if (use.position === used.position) return
+  if (used.namespace === undefined) addUse(user, used)
 }
 
 function assertAllOpen(definition: Definition, { catalog, scope, build }: View): void {
@@ -33,31 +48,32 @@ function assertAllOpen(definition: Definition, { catalog, scope, build }: View):
 
 /** The step after the elements that lie outside the cache. */
 export function throughCache(build: Build): unknown {
-  const { definition } = build
-  const result = supply(definition, viewFrom(build), build.asker, build.args)
-  if (isPromise(result) && definition.kind !== 'value')
-    (build.waiting ??= { lineage: lineageOf(build) }).promise = result
+  const result = supply(build.definition, build, build.asker, build.args)
+  if (isPromise(result)) build.promise = result
   return result
 }
 
-/** The one way from a definition to its service. */
+/** One request: the way from a definition to its service. */
 export const resolve = (definition: Definition, view: View, args: Args): unknown => {
   const { catalog, scope, build: from } = view
+  const isSurelyOpen =
+    definition.home.keeper.isSurelyOpen === true &&
+    catalog.keeper.isSurelyOpen === true &&
+    (scope === undefined || scope.keeper.isSurelyOpen === true)
+  if (!isSurelyOpen) assertAllOpen(definition, view)
+
+  // After an `await` no build is running, but the `c` of one in flight still tells who asks.
   let asker = running.build
-  const { home } = definition
-  if (home.keeper.isPlainlyOpen === false || (catalog !== home && catalog.keeper.isPlainlyOpen === false))
-    assertAllOpen(definition, view)
   if (asker === undefined && from !== undefined && from.open > 0) asker = from
   const user = from === undefined ? asker : from
-  if (user !== undefined && definition.namespace === undefined) noteUse(user.definition, definition)
-  if (scope !== undefined) {
-    if (scope.keeper.isPlainlyOpen === false) assertAllOpen(definition, view)
-    const given = valueIn(scope, definition)
-    if (given !== undefined && args.length > 0) throw argumentsRefusedError(pathOf(user, definition.fullname), 'given')
-    if (given !== undefined) return given.value
+  if (user !== undefined) noteUse(user.definition, definition)
+
+  const given = scope === undefined ? undefined : valueIn(scope, definition)
+  if (given !== undefined) {
+    if (args.length > 0) throw argumentsRefusedError(pathOf(user, definition.fullname), 'given')
+    return given.value
   }
-  const { outer } = definition
-  return outer === undefined
-    ? supply(definition, view, asker, args)
-    : run(newBuild(definition, view, asker, args), outer)
+
+  if (definition.outer !== undefined) return run(newBuild(definition, view, asker, args), definition.outer)
+  return supply(definition, view, asker, args)
 }

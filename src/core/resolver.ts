@@ -1,12 +1,12 @@
 // `c`, and the service properties that containers and scopes share with it.
-import { expectName, TOOL_PROBE } from '../guards.js'
+import { expectName, TOOL_PROBE } from '../support/guards.js'
 import { NO_ARGS } from './build.js'
 import type { Family } from './catalog.js'
 import { assign, type Facade, isProbe, printable, VIEW, WithPrototype } from './facades.js'
 import { followPath, knowsKey, meantBy, viewInside } from './lookup.js'
-import { type Args, type Definition, MULTITON, type View } from './records.js'
+import type { Args, Definition, View } from './records.js'
 import { resolve } from './resolve.js'
-import { running } from './running.js'
+import { running } from './lineage.js'
 
 /** V8 keeps a prototype fast up to about a thousand properties. */
 const MOST_GETTERS = 1000
@@ -32,7 +32,7 @@ export const get = (view: View, name: unknown, args: Args): unknown => {
   // With no asker and no scope, there is nothing to note or to override.
   const isAlone =
     view === found.home.view && view.scope === undefined && running.build === undefined && args.length === 0
-  return isAlone && found.ready !== undefined && found.home.keeper.isPlainlyOpen === true
+  return isAlone && found.ready !== undefined && found.home.keeper.isSurelyOpen === true
     ? found.ready.value
     : giveFound(view, found, args)
 }
@@ -45,7 +45,7 @@ function readOther(view: View, name: string, isMultiton: boolean): unknown {
 
 export const read = (view: View, name: string, found: Definition | undefined): unknown => {
   const definition = found === undefined ? undefined : meantBy(view, found)
-  if (definition === undefined || definition.lifetime === MULTITON) return readOther(view, name, !!definition)
+  if (definition === undefined || definition.lifetime === 'multiton') return readOther(view, name, !!definition)
   return give(definition, view, NO_ARGS)
 }
 

@@ -1,4 +1,4 @@
-import { isList, isObject, refuse } from '../guards.js'
+import { isList, isObject, refuse } from '../support/guards.js'
 import type { ServiceGraph } from '../types/api/graph.js'
 
 export const codeOf = (symbol: string): string => `#${symbol.codePointAt(0)};`

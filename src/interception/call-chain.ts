@@ -1,7 +1,7 @@
 import type { Definition } from '../core/records.js'
-import { InterceptorConfigurationError } from '../errors.js'
-import { type Bag, type Callable, isObject } from '../guards.js'
-import { dropPromise, isPromise } from '../promises.js'
+import { InterceptorConfigurationError } from '../support/errors.js'
+import { type Bag, type Callable, isObject } from '../support/guards.js'
+import { dropPromise, isPromise } from '../support/promises.js'
 
 export interface Call {
   readonly method: string

@@ -1,10 +1,10 @@
-import { resume } from '../core/build.js'
+import { resume } from '../core/run.js'
 import type { Build, Step } from '../core/records.js'
-import { pathOf, pathTo } from '../core/running.js'
-import { ArgumentError } from '../errors.js'
-import { type Bag, isObject, show } from '../guards.js'
-import { cycleError } from '../messages.js'
-import { dropPromise } from '../promises.js'
+import { pathOf, pathTo } from '../core/lineage.js'
+import { ArgumentError } from '../support/errors.js'
+import { type Bag, isObject, show } from '../support/guards.js'
+import { cycleError } from '../support/messages.js'
+import { dropPromise } from '../support/promises.js'
 import { callableShell, forward } from './forwarder.js'
 import { wrappers } from './wrappers.js'
 
@@ -41,7 +41,11 @@ export function deferred(build: Build, next: Step): unknown {
     unbuilt: () => !service && `[deferred ${fullname}]`,
   })
   // A cached service closes its own object, so nobody else need hear of it.
-  const isCached = build.owner?.build === build
-  wrappers.set(standIn, (use) => isCached || (service ? use(service) : waiting.push(use)))
+  const isCached = build.owner === build
+  wrappers.set(standIn, (use) => {
+    if (isCached) return
+    if (service) use(service)
+    else waiting.push(use)
+  })
   return standIn
 }

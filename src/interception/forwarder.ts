@@ -1,5 +1,5 @@
 import { INSPECT } from '../core/facades.js'
-import { type Bag, type Callable, isFunction, isList } from '../guards.js'
+import { type Bag, type Callable, isFunction, isList } from '../support/guards.js'
 
 export interface Forwarding {
   /** Makes a method call. A call of the service itself has the key `call`. */
@@ -42,7 +42,8 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
           if (!isNested) calling.delete(key)
         }
       }
-      methods.set(key, (known = [value, new Proxy(value, { apply })]))
+      known = [value, new Proxy(value, { apply })]
+      methods.set(key, known)
     }
     return known[1]
   }
@@ -62,7 +63,8 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
     if (Reflect.isExtensible(reach())) return true
     for (const key of [...Reflect.ownKeys(shell), ...Reflect.ownKeys(reach())]) describe(shell, key)
     Reflect.setPrototypeOf(shell, Reflect.getPrototypeOf(reach()))
-    return !Reflect.preventExtensions(shell)
+    Reflect.preventExtensions(shell)
+    return false
   }
 
   const proxy: object = new Proxy(Object.assign(shell, { [INSPECT]: inspect }), {

@@ -1,10 +1,10 @@
 import type { Catalog } from '../core/catalog.js'
-import type { Build, Definition, Instance } from '../core/records.js'
+import type { Build, Definition } from '../core/records.js'
 import { resolverFor } from '../core/resolver.js'
-import { pathOf, pathTo } from '../core/running.js'
-import { InterceptorConfigurationError } from '../errors.js'
-import { type Bag, type Callable, expectFunction, isFunction, isList, isObject, refuse } from '../guards.js'
-import { isPromise } from '../promises.js'
+import { pathOf, pathTo } from '../core/lineage.js'
+import { InterceptorConfigurationError } from '../support/errors.js'
+import { type Bag, type Callable, expectFunction, isFunction, isList, isObject, refuse } from '../support/guards.js'
+import { isPromise } from '../support/promises.js'
 import { runChain } from './call-chain.js'
 import { callableShell, forward } from './forwarder.js'
 import type { InterceptorState } from './interceptor.js'
@@ -37,9 +37,9 @@ export class Interception {
   constructor(private readonly definition: Definition) {}
 
   /** Wraps an instance that was cached before its first interceptor came. */
-  refresh(instance: Instance): void {
+  refresh(instance: Build): void {
     this.active()
-    if (!instance.isRefreshed) instance.value = this.wrap(instance.value, instance.build)
+    if (!instance.isRefreshed) instance.value = this.wrap(instance.value, instance)
     instance.isRefreshed = true
   }
 
@@ -58,7 +58,8 @@ export class Interception {
     const { keeper } = this.definition.home
     const isAlive = ({ interceptor, context }: Attachment): boolean =>
       !interceptor.provider || context.keeper.state !== 'closed' || keeper.state === 'closed'
-    return this.attachments.every(isAlive) ? this.attachments : (this.attachments = this.attachments.filter(isAlive))
+    if (!this.attachments.every(isAlive)) this.attachments = this.attachments.filter(isAlive)
+    return this.attachments
   }
 
   /** Outermost first. An interceptor may be configured at any time, so this is worked out at each call. */

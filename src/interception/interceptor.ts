@@ -1,4 +1,4 @@
-import { InterceptorConfigurationError } from '../errors.js'
+import { InterceptorConfigurationError } from '../support/errors.js'
 import {
   type Callable,
   expectFunction,
@@ -7,7 +7,7 @@ import {
   type OptionRules,
   priorityRule,
   readOptions,
-} from '../guards.js'
+} from '../support/guards.js'
 
 export interface InterceptorSettings {
   readonly priority?: number
@@ -33,30 +33,32 @@ export class Interceptor implements InterceptorState {
   options: InterceptorSettings = {}
   refused = false
 
+  // Each method leaves `refused` set if it throws.
   doing(handler: unknown): this {
-    return this.#change(() => (this.handler = this.#onlyAction('doing', handler)))
+    this.handler = this.#onlyAction('doing', handler)
+    return this.#accept()
   }
 
   with(provider: unknown): this {
-    return this.#change(() => (this.provider = this.#onlyAction('with', provider)))
+    this.provider = this.#onlyAction('with', provider)
+    return this.#accept()
   }
 
   withOptions(options: unknown): this {
-    return this.#change(
-      () => (this.options = { ...this.options, ...readOptions('an interceptor', options, rules, true) }),
-    )
+    this.refused = true
+    this.options = { ...this.options, ...readOptions('an interceptor', options, rules, true) }
+    return this.#accept()
   }
 
   #onlyAction(method: string, action: unknown): Callable {
+    this.refused = true
     if (this.handler ?? this.provider) {
       throw new InterceptorConfigurationError('An interceptor takes one with() or doing(). Call intercept() again.')
     }
     return expectFunction(`The argument of ${method}()`, action)
   }
 
-  #change(apply: () => unknown): this {
-    this.refused = true
-    apply()
+  #accept(): this {
     this.refused = false
     return this
   }

@@ -1,4 +1,4 @@
-import type { Bag } from '../guards.js'
+import type { Bag } from '../support/guards.js'
 
 /** Calls `use` with the object behind a proxy: at once, or when a stand-in is built. */
 export type WhenBuilt = (use: (target: Bag) => void) => void

@@ -1,5 +1,5 @@
 import type { Call } from '../interception/call-chain.js'
-import { follow, isPromise } from '../promises.js'
+import { follow, isPromise } from '../support/promises.js'
 import type { Logger } from '../types/api/logging.js'
 
 declare const performance: { now(): number }

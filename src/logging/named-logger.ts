@@ -1,4 +1,4 @@
-import { type Bag, isError, isFunction, isName, isObject } from '../guards.js'
+import { type Bag, isError, isFunction, isName, isObject } from '../support/guards.js'
 import type { Logger } from '../types/api/logging.js'
 
 /** A child logger where the logger has them, and otherwise one that adds `name` to the data of each entry. */

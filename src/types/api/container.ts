@@ -94,7 +94,7 @@ export interface ContainerMembers<Current extends AnyState>
   /** Whether `other` is this container or an ancestor. */
   descendedFrom(other: Container): boolean
 
-  /** Disposes it, and gives each `stop`, build in flight and disposer `timeout` milliseconds. */
+  /** Disposes it within limits: a `timeout` for each `stop`, build in flight and disposer, or a `signal` for the whole. */
   dispose(options: DisposeOptions): Promise<void>
   /**
    * Runs every `stop`, and closes its open scopes and then what it built, dependents first. Failures come back in one

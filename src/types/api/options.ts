@@ -88,6 +88,8 @@ export interface AsyncOptions<Chosen, InForce, Service, Init, Replace, After>
 export interface DisposeOptions {
   /** The milliseconds that each `stop`, build in flight and disposer gets. One that overruns is reported, and the rest go on. */
   timeout?: number | undefined
+  /** One deadline for the whole disposal. Once it aborts, the remaining `stop`s and disposers are called but not awaited. */
+  signal?: Signal | undefined
 }
 
 /** The program's `AbortSignal`, or the part of it that is used here if its `lib` has none. */

@@ -49,7 +49,7 @@ export interface ScopeMembers {
     values?: NoInfer<ScopeValues<Receiver<Self, Seen>, never>>,
   ): AsScope<Receiver<Self, Seen>>
 
-  /** Closes the nested scopes, then what this scope built, dependents first. Each step gets `timeout` milliseconds. */
+  /** Closes the nested scopes, then what this scope built, within a `timeout` for each step or a `signal` for the whole. */
   dispose(options: DisposeOptions): Promise<void>
   /** Closes the nested scopes, then what this scope built, dependents first. */
   dispose(): Promise<void>
