@@ -19,7 +19,6 @@ export {
 export { describeGraph } from './graph/describe-graph.js'
 export { toMermaid } from './graph/to-mermaid.js'
 export { toMermaidGantt } from './graph/to-mermaid-gantt.js'
-export { construct } from './functions/construct.js'
 export { membersOf } from './functions/members-of.js'
 export { optional } from './functions/optional.js'
 export { signalOf } from './functions/signal-of.js'

@@ -1,10 +1,10 @@
 // The steps of docs/disposal.md.
 import { aggregate, type Failure } from '../support/messages.js'
-import { DONE, ignore } from '../support/promises.js'
+import { DONE } from '../support/promises.js'
 import { abortFlight, type Closer, perform } from './closers.js'
 import { childrenOf, flightsOf, type Keeper } from './keeper.js'
 import { inClosingOrder } from './order.js'
-import { Patience } from './patience.js'
+import { errorFor, Patience, type Trouble } from './patience.js'
 
 /** One closing of a keeper and its parts. */
 export interface Disposal {
@@ -45,7 +45,10 @@ async function close(disposal: Disposal): Promise<void> {
     }
     // 5. The instances close, dependents first.
     closers = takeClosers(keepers, closers)
-    while (closers.length > 0 && !disposal.hasNewWork) await runCloser(closers.pop() as Closer, disposal)
+    while (closers.length > 0 && !disposal.hasNewWork) {
+      const closer = closers.pop() as Closer
+      noteEnd(closer, await runCloser(closer, disposal), disposal)
+    }
   } while (disposal.hasNewWork)
 
   for (const part of keeper.withParts()) part.markClosed()
@@ -69,7 +72,9 @@ const hasMoreThanClosers = (keeper: Keeper): boolean =>
 function hasStoppers(keeper: Keeper): boolean {
   if (!hasMoreThanClosers(keeper)) return false
   const keepers = keeper.withParts()
-  return keepers.some(({ stoppers }) => stoppers?.some(({ isDone }) => !isDone)) || childrenOf(keepers).some(hasStoppers)
+  return (
+    keepers.some(({ stoppers }) => stoppers?.some(({ isDone }) => !isDone)) || childrenOf(keepers).some(hasStoppers)
+  )
 }
 
 /** The newest first. Scopes that follow each other form one batch, and an owned container is a batch by itself. */
@@ -96,16 +101,17 @@ async function stopAll(keeper: Keeper, disposal: Disposal): Promise<void> {
 /** Resolves to whether there was anything to stop. */
 async function stopOwn(keepers: Keeper[], disposal: Disposal): Promise<boolean> {
   const stoppers = inClosingOrder(keepers.flatMap(({ stoppers = [] }) => stoppers))
-  for (const stopper of stoppers.reverse()) await runCloser(stopper, disposal)
+  for (const stopper of stoppers.reverse()) noteEnd(stopper, await runCloser(stopper, disposal), disposal)
   return stoppers.length > 0
 }
 
 /** Returns the keepers that are this disposal's to close. */
 function beginClosing(disposal: Disposal): Keeper[] {
-  const keepers = disposal.keeper.withParts().filter(({ state, disposal: other = disposal }) => {
-    return state !== 'closed' && other === disposal
-  })
-  for (const keeper of keepers) {
+  const keepers = []
+  for (const keeper of disposal.keeper.withParts()) {
+    const closesAlone = keeper.disposal !== undefined && keeper.disposal !== disposal
+    if (closesAlone || keeper.state === 'closed') continue
+    keepers.push(keeper)
     const wasOpen = keeper.state === 'open'
     keeper.disposal = disposal
     keeper.state = 'closing'
@@ -123,14 +129,14 @@ function abortFlights(keepers: Keeper[]): void {
 /** A namespace that was closing by itself reports to its own caller. */
 async function awaitPartsClosingAlone(disposal: Disposal): Promise<void> {
   for (const { disposal: other } of disposal.keeper.withParts()) {
-    if (other && other !== disposal) await disposal.patience.waitThrough(other.patience, other.done).catch(ignore)
+    if (other && other !== disposal) await disposal.patience.wait(other.done, other.patience)
   }
 }
 
 async function closeChild(child: Keeper, { patience, failures }: Disposal): Promise<void> {
   const other = disposalOf(child)
   if (!other) return
-  await patience.waitThrough(other.patience, other.done).catch(ignore)
+  await patience.wait(other.done, other.patience)
   for (const failure of other.failures) failures.push(failure)
 }
 
@@ -142,7 +148,7 @@ async function awaitFlights(keepers: Keeper[], { patience, failures }: Disposal)
   const overrun = await patience.wait(Promise.allSettled([...flights].map(({ landing }) => landing)))
   if (!overrun) return
   for (const { build } of new Set(flightsOf(keepers))) {
-    failures.push([build.definition.fullname, overrun(build.definition.fullname)])
+    failures.push([build.definition.fullname, errorFor(build.definition.fullname, overrun)])
   }
   for (const keeper of keepers) keeper.flights = undefined
 }
@@ -164,22 +170,20 @@ function takeClosers(keepers: Keeper[], waiting: Closer[]): Closer[] {
   return waiting
 }
 
-/** Runs one `stop` or disposer, and notes it if that fails or overruns. */
-async function runCloser(closer: Closer, { patience, failures }: Disposal): Promise<void> {
-  if (closer.isDone) return
-  const name = closer.instance.definition.fullname
-  const hasHadTime = !patience.hasRunOut
-  try {
-    const outcome = perform(closer)
-    const inner = closer.closes?.disposal?.patience
-    if (outcome !== DONE) {
-      const overrun = await (inner ? patience.waitThrough(inner, outcome) : patience.wait(outcome))
-      if (overrun && hasHadTime) closer.cutShort?.()
-      if (overrun) throw overrun(name)
-    }
-  } catch (error) {
-    closer.failure ??= [name, error]
-    failures.push(closer.failure)
-  }
+/** Runs one `stop` or disposer, and waits for it. */
+function runCloser(closer: Closer, { patience }: Disposal): Promise<Trouble | undefined> | undefined {
+  if (closer.isDone) return undefined
+  const outcome = perform(closer)
+  // What is called after the deadline has had no time yet, so it is left to finish.
+  if (patience.hasRunOut) closer.cutShort = undefined
+  return outcome === DONE ? undefined : patience.wait(outcome, closer.closes?.disposal?.patience)
+}
+
+function noteEnd(closer: Closer, trouble: Trouble | undefined, { failures }: Disposal): void {
   closer.isDone = true
+  if (trouble === undefined) return
+  if (trouble.overrun) closer.cutShort?.()
+  const name = closer.instance.definition.fullname
+  closer.failure ??= [name, errorFor(name, trouble)]
+  failures.push(closer.failure)
 }

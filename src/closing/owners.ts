@@ -36,8 +36,8 @@ export function lend(keeper: Keeper, value: unknown): void {
 export function lendWithOutcome(keeper: Keeper, value: unknown): void {
   lend(keeper, value)
   if (!isPromise(value)) return
-  const { then } = Object.getPrototypeOf(value) as Promise<unknown>
-  void then.call(value, (outcome) => lend(keeper, outcome), ignore)
+  const prototype = Object.getPrototypeOf(value) as Promise<unknown>
+  void prototype.then.call(value, (outcome) => lend(keeper, outcome), ignore)
 }
 
 /** A scope's promises are watched only once an async factory might return what they settle to. */

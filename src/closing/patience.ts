@@ -9,70 +9,69 @@ export interface Deadline {
   readonly reason: unknown
 }
 
-/** Makes the error for something that was given up on. */
-export type Overrun = (name: string) => Error
+/** How a wait ended, if not well. */
+export type Trouble =
+  | { readonly error: unknown; readonly overrun?: undefined }
+  | { readonly overrun: string; readonly options?: ErrorOptions }
 
-const timeoutError = (message: string, options?: ErrorOptions): Error =>
-  Object.assign(new Error(message, options), { name: 'TimeoutError' })
+interface Wait {
+  /** If the work is another disposal, that one gets the limits, so that the rest of what it has still closes. */
+  readonly inner: Patience | undefined
+  readonly end: (trouble?: Trouble) => void
+  timer: unknown
+}
+
+export function errorFor(name: string, trouble: Trouble): unknown {
+  if (trouble.overrun === undefined) return trouble.error
+  return Object.assign(new Error(`"${name}" ${trouble.overrun}.`, trouble.options), { name: 'TimeoutError' })
+}
 
 /** How long a disposal waits for each thing. A limit may come late, and then holds for the waits that have begun. */
 export class Patience {
-  private timeout: number | undefined = undefined
-  private deadline: Deadline | undefined = undefined
-  /** For each wait, the function that applies the limits to it. */
-  private readonly waits = new Chain<() => void>()
+  #timeout: number | undefined = undefined
+  #deadline: Deadline | undefined = undefined
+  readonly #waits = new Chain<Wait>()
 
   get hasRunOut(): boolean {
-    return this.deadline !== undefined
+    return this.#deadline !== undefined
   }
 
   /** The first limit of each kind holds. */
   limit(timeout: number | undefined, deadline: Deadline | undefined): void {
-    this.timeout ??= timeout
-    this.deadline ??= deadline
-    for (const applyLimits of this.waits.items()) applyLimits()
+    this.#timeout ??= timeout
+    this.#deadline ??= deadline
+    for (const wait of this.#waits.items()) this.#applyLimits(wait)
   }
 
-  /** Settles as `work` does, or resolves to an overrun when the time is up. */
-  wait(work: Promise<unknown>): Promise<Overrun | undefined> {
-    return new Promise((resolve, reject) => {
-      let timer: unknown
-      const end = (overrun: Overrun | undefined): void => {
-        if (timer !== undefined) timers.clearTimeout(timer)
-        this.waits.remove(link)
-        resolve(overrun)
+  /** Resolves when `work` has settled, or when the time is up. */
+  wait(work: Promise<unknown>, inner?: Patience): Promise<Trouble | undefined> {
+    return new Promise((resolve) => {
+      const end = (trouble?: Trouble): void => {
+        if (link.item.timer !== undefined) timers.clearTimeout(link.item.timer)
+        this.#waits.remove(link)
+        resolve(trouble)
       }
-      const applyLimits = (): void => {
-        const { timeout, deadline } = this
-        if (deadline !== undefined) {
-          const options = { cause: deadline.reason }
-          // Work that has settled already is heard first.
-          void DONE.then(() => end((name) => timeoutError(`"${name}" had not finished by the deadline.`, options)))
-        } else if (timeout !== undefined && timeout <= LONGEST_TIMER) {
-          timer ??= timers.setTimeout(() => end((name) => timeoutError(`"${name}" took more than ${timeout} ms.`)), timeout)
-        }
-      }
-      const link = this.waits.add(applyLimits)
+      const link = this.#waits.add({ inner, end, timer: undefined })
       work.then(
-        () => end(undefined),
-        (error: unknown) => {
-          reject(error)
-          end(undefined)
-        },
+        () => end(),
+        (error: unknown) => end({ error }),
       )
-      applyLimits()
+      this.#applyLimits(link.item)
     })
   }
 
-  /** Waits for another disposal without a timer. That one gets the limits, so the rest of what it has still closes. */
-  async waitThrough(other: Patience, work: Promise<unknown>): Promise<undefined> {
-    const passLimitsOn = (): void => other.limit(this.timeout, this.deadline)
-    const link = this.waits.add(passLimitsOn)
-    passLimitsOn()
-    try {
-      await work
-    } finally {
-      this.waits.remove(link)
+  #applyLimits(wait: Wait): void {
+    const timeout = this.#timeout
+    const deadline = this.#deadline
+    if (wait.inner) {
+      wait.inner.limit(timeout, deadline)
+    } else if (deadline) {
+      // Work that has settled already is heard first.
+      void DONE.then(() =>
+        wait.end({ overrun: 'had not finished by the deadline', options: { cause: deadline.reason } }),
+      )
+    } else if (timeout !== undefined && timeout <= LONGEST_TIMER) {
+      wait.timer ??= timers.setTimeout(() => wait.end({ overrun: `took more than ${timeout} ms` }), timeout)
     }
   }
 }

@@ -1,11 +1,14 @@
 // The middle of every pipeline: gives out the cached instance, or builds one.
+import type { Keeper } from '../closing/keeper.js'
 import { argumentsRefusedError, cycleError, notStartedError, scopeRequiredError } from '../support/messages.js'
 import { keeperOf, newBuild, ownerFor, taskFor } from './build.js'
 import { lineageOf, pathOf } from './lineage.js'
 import { noteFinished, noteNeed, routeTo } from './needs.js'
-import type { Args, Build, Definition, Finish, Slot, View } from './records.js'
+import type { Args, Build, Definition, Finish, View } from './records.js'
 import { run } from './run.js'
 import { slotFor } from './slots.js'
+
+type Supply = (definition: Definition, view: View, asker: Build | undefined, args: Args) => unknown
 
 export function refuseUnscoped(path: string[], owner: Build | undefined): never {
   const holder = owner?.definition
@@ -24,31 +27,19 @@ function refuseUnstarted(definition: Definition, view: View, asker: Build | unde
   throw notStartedError(pathOf(from, definition.fullname), taskFor(view, asker)?.adviceFor(definition))
 }
 
-/** Makes a build an instance. It is cached before its factory runs, so a request that comes back to it finds the cycle. */
-const makeInstance = (build: Build, slot: Slot | undefined): void => {
-  const { definition, scope, owner, asker, task } = build
-  const { home } = definition
-  if (slot !== undefined) {
-    // Whichever scope or child asked first, a container's instances never see it.
-    build.scope = home.view.scope
-    build.asked = home
-    build.keeper = home.keeper
-    build.slot = slot
-    slot.instance = build
-  } else if (definition.lifetime === 'scoped' && scope !== undefined) {
-    build.keeper = scope.keeper
-    build.slot = definition.slot
-    scope.instances.set(definition, build)
-  } else {
-    build.keeper = keeperOf(build)
-  }
-  build.isPending = true
-  build.isRefreshed = definition.refresh !== undefined
+/** Builds an instance. It is in its cache by now, so that a request which comes back to it finds the cycle. */
+const buildInstance = (instance: Build, keeper: Keeper): unknown => {
+  const { definition, owner, asker, task } = instance
+  instance.keeper = keeper
+  instance.isPending = true
+  instance.isRefreshed = definition.refresh !== undefined
   // A default method name also suits objects that other services made and nobody closes, so it has to know those.
-  if (typeof definition.dispose === 'string') build.reached = []
-  noteNeed(build, owner, asker)
-  build.owner = build
-  if (task !== undefined) task.run.noteBuilt(build)
+  if (typeof definition.dispose === 'string') instance.reached = []
+  noteNeed(instance, owner, asker)
+  instance.owner = instance
+  if (task !== undefined) task.run.noteBuilt(instance)
+  instance.value = run(instance, definition.inner, definition.finish)
+  return instance.value
 }
 
 /** The end of an instance's first run. */
@@ -62,42 +53,57 @@ export const keep: Finish = (instance, value) => {
   if (isInSlot && definition.outer === undefined && definition.refresh === undefined) definition.ready = instance
 }
 
-export const supply = (definition: Definition, view: View, asker: Build | undefined, args: Args): unknown => {
-  const { lifetime } = definition
-  let slot: Slot | undefined
-  let cached: Build | undefined
-  if (lifetime === 'prototype') {
-    if (definition.isOwned === false) return run(newBuild(definition, view, asker, args), definition.inner)
-  } else if (lifetime === 'multiton') {
-    slot = slotFor(definition, args)
-    cached = slot.instance
-  } else if (args.length > 0) {
-    throw argumentsRefusedError(pathOf(asker, definition.fullname), definition.kind)
-  } else if (lifetime === 'singleton') {
-    slot = definition.slot
-    cached = slot.instance
-  } else if (view.scope === undefined) {
-    refuseUnscoped(pathOf(asker ?? view.build, definition.fullname), ownerFor(definition, view, asker))
-  } else {
-    cached = view.scope.instances.get(definition)
-    if (cached !== undefined && cached.slot !== definition.slot) cached = undefined
-  }
-
-  if (cached === undefined) {
-    const isForItsStart = definition.kind !== 'async' || taskFor(view, asker)?.definition === definition
-    if (!isForItsStart) refuseUnstarted(definition, view, asker)
-    const instance = newBuild(definition, view, asker, args)
-    makeInstance(instance, slot)
-    instance.value = run(instance, definition.inner, definition.finish)
-    return instance.value
-  }
-
-  if (cached.isPending === true) {
-    refuseCycle(cached, asker)
+const reuse = (instance: Build, view: View, asker: Build | undefined): unknown => {
+  const { definition } = instance
+  if (instance.isPending === true) {
+    refuseCycle(instance, asker)
     if (definition.kind === 'async') refuseUnstarted(definition, view, asker)
   }
-  if (asker !== undefined && asker.task !== undefined) asker.task.noteReused(cached, asker)
-  noteNeed(cached, ownerFor(definition, view, asker), asker)
-  if (definition.refresh !== undefined) definition.refresh(cached)
-  return cached.value
+  if (asker !== undefined && asker.task !== undefined) asker.task.noteReused(instance, asker)
+  noteNeed(instance, ownerFor(definition, view, asker), asker)
+  if (definition.refresh !== undefined) definition.refresh(instance)
+  return instance.value
+}
+
+const supplyFromContainer: Supply = (definition, view, asker, args) => {
+  const slot = definition.lifetime === 'multiton' ? slotFor(definition, args) : definition.slot
+  if (slot.instance !== undefined) return reuse(slot.instance, view, asker)
+  const isForItsStart = taskFor(view, asker)?.definition === definition
+  if (definition.kind === 'async' && !isForItsStart) refuseUnstarted(definition, view, asker)
+
+  const { home } = definition
+  const instance = newBuild(definition, view, asker, args)
+  // Whichever scope or child asked first, a container's instances never see it.
+  instance.scope = home.view.scope
+  instance.asked = home
+  instance.slot = slot
+  slot.instance = instance
+  return buildInstance(instance, home.keeper)
+}
+
+const supplyFromScope: Supply = (definition, view, asker, args) => {
+  const { scope } = view
+  if (scope === undefined) {
+    refuseUnscoped(pathOf(asker ?? view.build, definition.fullname), ownerFor(definition, view, asker))
+  }
+  const cached = scope.instances.get(definition)
+  if (cached !== undefined && cached.slot === definition.slot) return reuse(cached, view, asker)
+
+  const instance = newBuild(definition, view, asker, args)
+  instance.slot = definition.slot
+  scope.instances.set(definition, instance)
+  return buildInstance(instance, scope.keeper)
+}
+
+export const supply: Supply = (definition, view, asker, args) => {
+  const { lifetime } = definition
+  if (lifetime === 'prototype') {
+    const build = newBuild(definition, view, asker, args)
+    return definition.isOwned === true ? buildInstance(build, keeperOf(build)) : run(build, definition.inner)
+  }
+  if (args.length > 0 && lifetime !== 'multiton') {
+    throw argumentsRefusedError(pathOf(asker, definition.fullname), definition.kind)
+  }
+  if (lifetime === 'scoped') return supplyFromScope(definition, view, asker, args)
+  return supplyFromContainer(definition, view, asker, args)
 }

@@ -46,7 +46,7 @@ function readOther(view: View, name: string, isMultiton: boolean): unknown {
 export const read = (view: View, name: string, found: Definition | undefined): unknown => {
   const definition = found === undefined ? undefined : meantBy(view, found)
   if (definition === undefined || definition.lifetime === 'multiton') return readOther(view, name, !!definition)
-  return give(definition, view, NO_ARGS)
+  return definition.namespace === undefined ? resolve(definition, view, NO_ARGS) : give(definition, view, NO_ARGS)
 }
 
 /** A getter does what the proxy would, and remembers the lookup. */

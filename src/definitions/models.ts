@@ -53,7 +53,8 @@ export const INTERCEPTOR = shared('interceptor', 0, {
   around: (next) => (build) => ((build.definition as Point).interception as Interception).wrap(next(build), build),
 })
 
-const chain = (stages: Stage[], last: Step): Step => stages.reduceRight((next, { around }) => around?.(next) ?? next, last)
+const chain = (stages: Stage[], last: Step): Step =>
+  stages.reduceRight((next, { around }) => around?.(next) ?? next, last)
 
 /** Chains stages, outermost first, around the cache and the factory. */
 export function routeThrough(names: string[], stages: Stage[], adapt?: Stage['around']): Route {

@@ -18,14 +18,17 @@ export interface UndoReport {
 /** Every `stop` of a keeper and its children, to be run from the end. */
 function stoppersOf(keeper: Keeper): Closer[] {
   const keepers = keeper.withParts()
-  return inClosingOrder(keepers.flatMap(({ stoppers = [] }) => stoppers)).concat(childrenOf(keepers).flatMap(stoppersOf))
+  return inClosingOrder(keepers.flatMap(({ stoppers = [] }) => stoppers)).concat(
+    childrenOf(keepers).flatMap(stoppersOf),
+  )
 }
 
 /** What stops and closes some instances, and the owned children that they made. To be run from the end. */
 function closersOf(instances: Build[]): Closer[] {
   const wanted = new Set<Build | undefined>(instances)
   const keepers = [...new Set(instances.map(keeperOf))]
-  const wantedOf = (closers: Closer[]): Closer[] => inClosingOrder(closers.filter(({ instance }) => wanted.has(instance)))
+  const wantedOf = (closers: Closer[]): Closer[] =>
+    inClosingOrder(closers.filter(({ instance }) => wanted.has(instance)))
   const made = childrenOf(keepers).filter(({ maker }) => wanted.has(maker))
   return [
     ...wantedOf(keepers.flatMap(({ closers = [] }) => closers)),

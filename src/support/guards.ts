@@ -67,7 +67,8 @@ function checkOption(subject: string, [expected, accepts, itemRule]: OptionRules
   if (!accepts(value)) refuse(`The ${subject}`, expected, value)
   if (!itemRule) return
   const [expectedItem, acceptsItem] = itemRule
-  for (const item of value as unknown[]) if (!acceptsItem(item)) refuse(`Each item in the ${subject}`, expectedItem, item)
+  for (const item of value as unknown[])
+    if (!acceptsItem(item)) refuse(`Each item in the ${subject}`, expectedItem, item)
 }
 
 /** Copies the options that are set. With `allowOthers`, those without a rule pass unchecked. */

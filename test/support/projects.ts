@@ -6,7 +6,8 @@ import { tscOf } from '../../bench/types/compilers.js'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
-export const COMPILERS = ['5.4', '5.9', '6', '7']
+/** `npm run test:exhaustive` names the older ones. */
+export const COMPILERS = (process.env['COMPILERS'] ?? '7').split(' ')
 
 export function writeFiles(folder: string, files: Record<string, string | object>): string {
   for (const [name, content] of Object.entries(files)) {
