@@ -1,6 +1,7 @@
 import { describe, expect, it, vi } from 'vitest'
 import * as needle from '../src/index.js'
 import { fail, jsRegistry, thrownBy, type Untyped, untyped } from './support/helpers.js'
+import { run } from './support/projects.js'
 
 const { ArgumentError, CircularDependencyError, NeedleError, ResolutionDepthError, ServiceCreationError } = needle
 const lifetimes = ['singleton', 'multiton', 'scoped', 'prototype']
@@ -115,6 +116,16 @@ describe('errors', () => {
       }
     },
   )
+
+  it.each(['singleton', 'scoped', 'prototype'])('leave a quarter of the stack free at 500 %s services', (model) => {
+    const program = `import { createRegistry } from './dist/index.js'
+      const registry = createRegistry().register('s1', () => 1)
+      for (let n = 2; n <= 500; n++) registry.register('s' + n, (c) => c['s' + (n - 1)] + 1, { model: '${model}' })
+      console.log(registry.createScope().s500)`
+    // V8 has 984 kB by default.
+    const { output } = run(process.execPath, ['--stack-size=738', '--input-type=module', '--eval', program])
+    expect(output).toBe('500\n')
+  })
 
   it('stop endless recursion with new arguments, also across await and through elements', async () => {
     const pass = { name: 'pass', create: () => ({ call: (_: unknown, next: () => unknown) => next() }) }

@@ -38,7 +38,7 @@ export class Keeper {
   /** For an owned container that a factory made: the instance whose closer closes it. */
   maker: Build | undefined = undefined
   /** Its place among its parent's children. */
-  private listing: Link<Keeper> | undefined = undefined
+  #listing: Link<Keeper> | undefined = undefined
 
   /** `parent` is what a scope or an owned container closes with. */
   constructor(
@@ -95,17 +95,17 @@ export class Keeper {
   noteWork(): void {
     const { parent } = this
     if (this.disposal !== undefined) this.disposal.hasNewWork = true
-    if (parent === undefined || this.listing !== undefined || this.state === 'closed') return
+    if (parent === undefined || this.#listing !== undefined || this.state === 'closed') return
     parent.children ??= new Chain()
-    this.listing = parent.children.add(this)
+    this.#listing = parent.children.add(this)
     parent.noteWork()
   }
 
   /** Call after it has lost work. */
   noteRest(): void {
-    if (this.listing === undefined || this.hasWork) return
-    this.parent?.children?.remove(this.listing)
-    this.listing = undefined
+    if (this.#listing === undefined || this.hasWork) return
+    this.parent?.children?.remove(this.#listing)
+    this.#listing = undefined
     this.parent?.noteRest()
   }
 

@@ -2,7 +2,20 @@ import { isProbe, viewOf } from '../core/facades.js'
 import { type Bag, type Callable, isFunction } from '../support/guards.js'
 import { isPromise } from '../support/promises.js'
 
-const DEFINING = /^(register(Value|Async)?|namespace(Define)?|require|use(Only)?|intercept|pipeline|declare(Scope)?)$/
+const DEFINING = new Set([
+  'register',
+  'registerValue',
+  'registerAsync',
+  'namespace',
+  'namespaceDefine',
+  'require',
+  'use',
+  'useOnly',
+  'intercept',
+  'pipeline',
+  'declare',
+  'declareScope',
+])
 
 /** A builder passes its defining members on to the container, and takes any other name for a service to register. */
 export function createBuilder(container: unknown): object {
@@ -14,12 +27,12 @@ export function createBuilder(container: unknown): object {
     function (this: unknown, ...args: unknown[]): unknown {
       // `this` may be a hook's wrapper around the builder, and a chain has to stay on it.
       const self = this ?? builder
-      const [options, block] = args
       const chain = (result: unknown): unknown => (result === container ? self : result)
-      if (!DEFINING.test(name)) return chain(members['register']?.(name, ...args))
-      const result = members[name]?.(
-        ...(name.startsWith('use') && isFunction(block) ? [options, () => block(self)] : args),
-      )
+      if (!DEFINING.has(name)) return chain(members['register']?.(name, ...args))
+      const [, block] = args
+      // The block of `use` gets what the chain is on.
+      if (name.startsWith('use') && isFunction(block)) args[1] = () => block(self)
+      const result = members[name]?.(...args)
       return isPromise(result) ? result.then(chain) : chain(result)
     }
 

@@ -5,11 +5,11 @@ import { knowsKey } from '../core/lookup.js'
 import type { View } from '../core/records.js'
 import { addGetter, get, LEARN } from '../core/resolver.js'
 import {
+  type Bag,
   BOOLEAN,
   type Callable,
   expectFunction,
   isFunction,
-  isObject,
   type OptionRules,
   readOptions,
   refuse,
@@ -41,6 +41,8 @@ const CATALOG = Symbol('catalog')
 const READS_BEFORE_GETTERS = 32
 
 const childRules: OptionRules = { name: ['a string', (value) => typeof value === 'string'], owned: BOOLEAN }
+
+const isTable = (value: unknown): value is Bag => ['[object Object]', '[object Module]'].includes(tagOf(value))
 
 export function createChild(parent?: unknown, options: unknown = ''): Container {
   const given = typeof options === 'string' ? { name: options } : readOptions('createContainer()', options, childRules)
@@ -130,7 +132,7 @@ export class Container {
 
   define(source: unknown, options?: unknown): this {
     if (isFunction(source)) expectBlock('define()', source).call(this.builder, this.builder)
-    else if (isObject(source) && / (Object|Module)]/.test(tagOf(source))) defineTable(this[CATALOG], source, options)
+    else if (isTable(source)) defineTable(this[CATALOG], source, options)
     else refuse('The argument of define()', 'a block or a table of factories', source)
     return this
   }

@@ -15,12 +15,8 @@ export function fork(original: ContainerState, createState: CreateState): Contai
     const { name, kind, factory, namespace, position, turn, isBuiltIn, adapt, madePipeline } = source
     // A value that was handed in is shared, and stays the original's to close.
     const { settings, given } = kind === 'value' ? { settings: NO_SETTINGS, given: NO_SETTINGS } : source
-    const copy = Object.assign(new Point(home, name, kind, factory, settings, given), {
-      position,
-      turn,
-      isBuiltIn,
-      adapt,
-    })
+    const copy = new Point(home, name, kind, factory, settings, given)
+    Object.assign(copy, { position, turn, isBuiltIn, adapt })
     copy.madePipeline = madePipeline && new Pipeline(copy, madePipeline).apply()
     if (source.interception) {
       interceptionOf(copy).attachments = source.interception.living().map(({ interceptor, context }) => {

@@ -24,8 +24,11 @@ interface ModuleRequest {
 
 function waitsFor(module: RequiredModule, other: RequiredModule | undefined): boolean {
   const reached = new Set([module])
-  for (const { required, result } of reached) if (result) for (const next of required) reached.add(next)
-  return !!other && reached.has(other)
+  for (const { required, result } of reached) {
+    const isRunning = result !== undefined
+    if (isRunning) for (const next of required) reached.add(next)
+  }
+  return other !== undefined && reached.has(other)
 }
 
 /**
@@ -59,14 +62,15 @@ function locate({ source, target, method }: ModuleRequest): [install: Callable, 
   const name = method ?? 'registerServices'
   if (!isName(name)) refuse("A module's method", 'a name', name)
   const path = target ? target.split('.') : []
-  const holder = path.reduce((parent, key) => (isObject(parent) ? parent[key] : undefined), source)
+  let holder = source
+  for (const key of path) holder = isObject(holder) ? holder[key] : undefined
   if (!isObject(holder)) refuse(`The module${target ? ` at "${target}"` : ''}`, 'a function or an object', holder)
   const isPlain = isFunction(holder) && !method && !(name in holder)
   const install = expectFunction(`The module's ${[...path, name].join('.')}`, isPlain ? holder : holder[name])
   return [install, holder, isPlain || Object.hasOwn(holder, name)]
 }
 
-function run(catalog: ContainerState, request: ModuleRequest): unknown {
+function runOnce(catalog: ContainerState, request: ModuleRequest): unknown {
   const { asker } = request
   const [install, holder, isOwn] = locate(request)
   const module: RequiredModule = { install, holder: isOwn ? undefined : holder, required: new Set() }
@@ -101,7 +105,7 @@ function run(catalog: ContainerState, request: ModuleRequest): unknown {
 /** Runs a module once. Returns `container`, or a promise of it if the module is loading or async. */
 export function requireModule(container: object, catalog: ContainerState, request: ModuleRequest): unknown {
   const { source } = request
-  const load = (loaded: unknown): unknown => run(catalog, { ...request, source: loaded })
+  const load = (loaded: unknown): unknown => runOnce(catalog, { ...request, source: loaded })
   const result = isPromise(source) ? source.then(load) : load(source)
   return isPromise(result) ? result.then(() => container) : container
 }

@@ -1,14 +1,11 @@
 // The middle of every pipeline: gives out the cached instance, or builds one.
-import type { Keeper } from '../closing/keeper.js'
 import { argumentsRefusedError, cycleError, notStartedError, scopeRequiredError } from '../support/messages.js'
 import { keeperOf, newBuild, ownerFor, taskFor } from './build.js'
 import { lineageOf, pathOf } from './lineage.js'
 import { noteFinished, noteNeed, routeTo } from './needs.js'
-import type { Args, Build, Definition, Finish, View } from './records.js'
+import type { Args, Build, Definition, Finish, Slot, View } from './records.js'
 import { run } from './run.js'
 import { slotFor } from './slots.js'
-
-type Supply = (definition: Definition, view: View, asker: Build | undefined, args: Args) => unknown
 
 export function refuseUnscoped(path: string[], owner: Build | undefined): never {
   const holder = owner?.definition
@@ -27,10 +24,28 @@ function refuseUnstarted(definition: Definition, view: View, asker: Build | unde
   throw notStartedError(pathOf(from, definition.fullname), taskFor(view, asker)?.adviceFor(definition))
 }
 
-/** Builds an instance. It is in its cache by now, so that a request which comes back to it finds the cycle. */
-const buildInstance = (instance: Build, keeper: Keeper): unknown => {
-  const { definition, owner, asker, task } = instance
-  instance.keeper = keeper
+/** Puts a build in its cache before it runs, so that a request which comes back to it finds the cycle. */
+const cache = (build: Build, slot: Slot): void => {
+  const { definition, scope } = build
+  build.slot = slot
+  if (definition.lifetime === 'scoped' && scope !== undefined) {
+    build.keeper = scope.keeper
+    scope.instances.set(definition, build)
+  } else {
+    // Whichever scope or child asked first, a container's instances never see it.
+    build.scope = definition.home.view.scope
+    build.asked = definition.home
+    build.keeper = definition.home.keeper
+    slot.instance = build
+  }
+}
+
+const newInstance = (definition: Definition, view: View, asker: Build | undefined, args: Args, slot: Slot): Build => {
+  const instance = newBuild(definition, view, asker, args)
+  const { owner, task } = instance
+  if (definition.kind === 'async' && task?.definition !== definition) refuseUnstarted(definition, view, asker)
+  if (definition.lifetime === 'prototype') instance.keeper = keeperOf(instance)
+  else cache(instance, slot)
   instance.isPending = true
   instance.isRefreshed = definition.refresh !== undefined
   // A default method name also suits objects that other services made and nobody closes, so it has to know those.
@@ -38,8 +53,7 @@ const buildInstance = (instance: Build, keeper: Keeper): unknown => {
   noteNeed(instance, owner, asker)
   instance.owner = instance
   if (task !== undefined) task.run.noteBuilt(instance)
-  instance.value = run(instance, definition.inner, definition.finish)
-  return instance.value
+  return instance
 }
 
 /** The end of an instance's first run. */
@@ -65,45 +79,26 @@ const reuse = (instance: Build, view: View, asker: Build | undefined): unknown =
   return instance.value
 }
 
-const supplyFromContainer: Supply = (definition, view, asker, args) => {
-  const slot = definition.lifetime === 'multiton' ? slotFor(definition, args) : definition.slot
-  if (slot.instance !== undefined) return reuse(slot.instance, view, asker)
-  const isForItsStart = taskFor(view, asker)?.definition === definition
-  if (definition.kind === 'async' && !isForItsStart) refuseUnstarted(definition, view, asker)
-
-  const { home } = definition
-  const instance = newBuild(definition, view, asker, args)
-  // Whichever scope or child asked first, a container's instances never see it.
-  instance.scope = home.view.scope
-  instance.asked = home
-  instance.slot = slot
-  slot.instance = instance
-  return buildInstance(instance, home.keeper)
-}
-
-const supplyFromScope: Supply = (definition, view, asker, args) => {
-  const { scope } = view
-  if (scope === undefined) {
+const cachedInScope = (definition: Definition, view: View, asker: Build | undefined): Build | undefined => {
+  if (view.scope === undefined) {
     refuseUnscoped(pathOf(asker ?? view.build, definition.fullname), ownerFor(definition, view, asker))
   }
-  const cached = scope.instances.get(definition)
-  if (cached !== undefined && cached.slot === definition.slot) return reuse(cached, view, asker)
-
-  const instance = newBuild(definition, view, asker, args)
-  instance.slot = definition.slot
-  scope.instances.set(definition, instance)
-  return buildInstance(instance, scope.keeper)
+  const cached = view.scope.instances.get(definition)
+  return cached !== undefined && cached.slot === definition.slot ? cached : undefined
 }
 
-export const supply: Supply = (definition, view, asker, args) => {
+export const supply = (definition: Definition, view: View, asker: Build | undefined, args: Args): unknown => {
   const { lifetime } = definition
   if (lifetime === 'prototype') {
-    const build = newBuild(definition, view, asker, args)
-    return definition.isOwned === true ? buildInstance(build, keeperOf(build)) : run(build, definition.inner)
-  }
-  if (args.length > 0 && lifetime !== 'multiton') {
+    if (definition.isOwned === false) return run(newBuild(definition, view, asker, args), definition.inner)
+  } else if (args.length > 0 && lifetime !== 'multiton') {
     throw argumentsRefusedError(pathOf(asker, definition.fullname), definition.kind)
   }
-  if (lifetime === 'scoped') return supplyFromScope(definition, view, asker, args)
-  return supplyFromContainer(definition, view, asker, args)
+  const slot = lifetime === 'multiton' ? slotFor(definition, args) : definition.slot
+  const cached = lifetime === 'scoped' ? cachedInScope(definition, view, asker) : slot.instance
+  if (cached !== undefined) return reuse(cached, view, asker)
+
+  const instance = newInstance(definition, view, asker, args, slot)
+  instance.value = run(instance, definition.inner, definition.finish)
+  return instance.value
 }

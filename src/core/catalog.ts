@@ -29,8 +29,8 @@ export class Catalog {
   readonly view: View
   /** The prototype namespace that it is, or is in. Nobody keeps such a one. */
   throwaway: Catalog | undefined
-  private links: (Definition | undefined)[] = []
-  private linkedIn = -1
+  #links: (Definition | undefined)[] = []
+  #linkedIn = -1
 
   /** `maker` is the `c` or scope that this container, or one above it, was made from. It lives in that one's scope. */
   constructor(
@@ -70,21 +70,22 @@ export class Catalog {
 
   /** `find`, remembered under the number of the name's getter. */
   link(getter: number, name: string): Definition | undefined {
-    if (this.linkedIn !== this.family.version) this.relink()
-    return (this.links[getter] ??= this.find(name))
+    if (this.#linkedIn !== this.family.version) this.#relink()
+    this.#links[getter] ??= this.find(name)
+    return this.#links[getter]
   }
 
   set(name: string, definition: Definition | undefined): void {
     if (definition) this.definitions[name] = definition
     else delete this.definitions[name]
     // A container that nothing has looked through, such as a new child, leaves its family's links alone.
-    if (this.linkedIn === this.family.version) this.family.version++
-    if (this.links.length > 0) this.links = []
+    if (this.#linkedIn === this.family.version) this.family.version++
+    if (this.#links.length > 0) this.#links = []
   }
 
-  private relink(): void {
-    this.links = []
-    this.linkedIn = this.family.version
-    if (this.parent?.linkedIn !== this.linkedIn) this.parent?.relink()
+  #relink(): void {
+    this.#links = []
+    this.#linkedIn = this.family.version
+    if (this.parent && this.parent.#linkedIn !== this.#linkedIn) this.parent.#relink()
   }
 }

@@ -7,7 +7,7 @@ export const callFactory: Step = (build) => {
   const { definition, args } = build
   const { factory, lifetime } = definition
   if (lifetime === 'prototype') refuseRepeat(build)
-  if (definition.runs < 2 && lifetime !== 'singleton') definition.runs++
   const c = resolverFor(build)
+  if (lifetime !== 'singleton') definition.hasGetters = true
   return args.length === 0 ? factory(c, definition) : factory(c, definition, ...args)
 }

@@ -8,8 +8,10 @@ import type { Build, Lineage } from './records.js'
 export const running: { build: Build | undefined } = { build: undefined }
 
 /** Has a build remember its askers, even if they end before it does. */
-export const keepLineage = (build: Build): Lineage =>
-  (build.lineage ??= { build, above: build.asker === undefined ? undefined : keepLineage(build.asker) })
+export const keepLineage = (build: Build): Lineage => {
+  build.lineage ??= { build, above: build.asker === undefined ? undefined : keepLineage(build.asker) }
+  return build.lineage
+}
 
 /** The builds from the first request down to this one. */
 export function lineageOf(build: Build | undefined): Build[] {

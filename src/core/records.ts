@@ -62,8 +62,8 @@ export interface Definition extends Route {
   /** What its factory has asked for: the first few in a list, which is quick to scan, and the rest by full name. */
   uses: Use | undefined
   moreUses: Set<string> | undefined
-  /** How often its factory has run, up to two. A singleton's runs are not counted. */
-  runs: number
+  /** Whether a run of its factory has made getters for the names that it reads. A singleton's makes none. */
+  hasGetters: boolean
 }
 
 export interface Use {

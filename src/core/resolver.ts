@@ -3,10 +3,10 @@ import { expectName, TOOL_PROBE } from '../support/guards.js'
 import { NO_ARGS } from './build.js'
 import type { Family } from './catalog.js'
 import { assign, type Facade, isProbe, printable, VIEW, WithPrototype } from './facades.js'
+import { running } from './lineage.js'
 import { followPath, knowsKey, meantBy, viewInside } from './lookup.js'
 import type { Args, Definition, View } from './records.js'
 import { resolve } from './resolve.js'
-import { running } from './lineage.js'
 
 /** V8 keeps a prototype fast up to about a thousand properties. */
 const MOST_GETTERS = 1000
@@ -17,9 +17,8 @@ export const LEARN = Symbol('learn')
 /** `resolve`, for a user: a namespace that is read from a `c` or a scope is a resolver. */
 export const give = (definition: Definition, view: View, args: Args): unknown => {
   const service = resolve(definition, view, args)
-  return definition.namespace === undefined || view === view.catalog.view
-    ? service
-    : resolverFor(viewInside(view, definition, service))
+  if (definition.namespace === undefined || view === view.catalog.view) return service
+  return resolverFor(viewInside(view, definition, service))
 }
 
 /** Arguments tell a recursive request from a decorator's. */
@@ -32,20 +31,25 @@ export const get = (view: View, name: unknown, args: Args): unknown => {
   // With no asker and no scope, there is nothing to note or to override.
   const isAlone =
     view === found.home.view && view.scope === undefined && running.build === undefined && args.length === 0
-  return isAlone && found.ready !== undefined && found.home.keeper.isSurelyOpen === true
-    ? found.ready.value
-    : giveFound(view, found, args)
+  if (isAlone && found.ready !== undefined && found.home.keeper.isSurelyOpen === true) return found.ready.value
+  return giveFound(view, found, args)
 }
 
 /** Unknown names read as `undefined`, because printers and test tools try many; but not for a running factory. */
-function readOther(view: View, name: string, isMultiton: boolean): unknown {
-  if (isMultiton) return (...args: unknown[]) => get(view, name, args)
+function readUnknown(view: View, name: string): unknown {
   return view.build?.open && !TOOL_PROBE.test(name) ? get(view, name, NO_ARGS) : undefined
 }
 
+const callerOfMultiton =
+  (view: View, name: string) =>
+  (...args: unknown[]): unknown =>
+    get(view, name, args)
+
+/** What a service property gives. */
 export const read = (view: View, name: string, found: Definition | undefined): unknown => {
-  const definition = found === undefined ? undefined : meantBy(view, found)
-  if (definition === undefined || definition.lifetime === 'multiton') return readOther(view, name, !!definition)
+  if (found === undefined) return readUnknown(view, name)
+  const definition = meantBy(view, found)
+  if (definition.lifetime === 'multiton') return callerOfMultiton(view, name)
   return definition.namespace === undefined ? resolve(definition, view, NO_ARGS) : give(definition, view, NO_ARGS)
 }
 
@@ -72,9 +76,10 @@ export function addGetter<Holder extends Facade>(
 
 function readAndLearn(facade: Facade & { [LEARN]?(name: string): void }, name: string): unknown {
   const view = facade[VIEW]
-  const found = view?.catalog.find(name)
+  if (view === undefined) return undefined
+  const found = view.catalog.find(name)
   if (found !== undefined) facade[LEARN]?.(name)
-  return view && read(view, name, found)
+  return read(view, name, found)
 }
 
 /** The last prototype of every facade, so its own members are found first, at the usual speed. */
@@ -112,27 +117,28 @@ class Resolver extends WithPrototype {
   }
 
   [LEARN](name: string): void {
+    // A singleton's factory would not earn back what a getter costs.
+    if (this.#view.build?.definition.lifetime === 'singleton') return
     const { family } = this.#view.catalog
     addGetter(prototypeIn(family), family, name, (c: Resolver) => c.#view)
-  }
-
-  static readonly firstRun: ProxyHandler<Resolver> = {
-    get(c, key): unknown {
-      const found = isProbe(key) || key === 'get' || key === 'knowsKey' ? undefined : c.#view.catalog.find(key)
-      if (found === undefined) return Reflect.get(c, key)
-      if (c.#view.build?.definition.runs === 1) c[LEARN](key as string)
-      return read(c.#view, key as string, found)
-    },
   }
 }
 Object.setPrototypeOf(Resolver.prototype, serviceProperties)
 
-const prototypeIn = (family: Family): object =>
-  (family.resolverPrototype ??= Object.create(Resolver.prototype) as object)
-
-/** Most factories run once, and a prototype that V8 has not met costs them far more than a plain proxy does. */
-export const resolverFor = (view: View): object => {
-  if (view.build !== undefined && view.build.definition.runs < 2)
-    return new Proxy(new Resolver(Resolver.prototype, view), Resolver.firstRun)
-  return new Resolver(prototypeIn(view.catalog.family), view)
+const prototypeIn = (family: Family): object => {
+  family.resolverPrototype ??= Object.create(Resolver.prototype) as object
+  return family.resolverPrototype
 }
+
+const isMember = (key: string): boolean => key === 'get' || key === 'knowsKey'
+
+/** Reads services by name, as `serviceProperties` does, in half the stack that a proxy among the prototypes takes. */
+const byName: ProxyHandler<Resolver> = {
+  get: (c, key): unknown => (isProbe(key) || isMember(key) ? Reflect.get(c, key) : readAndLearn(c, key)),
+}
+
+/** A factory's first run finds no getters, and most factories have no second. */
+export const resolverFor = (view: View): object =>
+  view.build !== undefined && view.build.definition.hasGetters === false
+    ? new Proxy(new Resolver(Resolver.prototype, view), byName)
+    : new Resolver(prototypeIn(view.catalog.family), view)

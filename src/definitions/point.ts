@@ -29,7 +29,7 @@ export class Point implements Definition {
   readonly stop: Definition['stop']
   readonly dispose: Definition['dispose']
   readonly disposesAlways: boolean
-  runs = 0
+  hasGetters = false
   /** Set if it is async, or has replaced a service that was. */
   turn: Turn | undefined = undefined
   timing: { start: number; end: number } | undefined = undefined
@@ -45,7 +45,7 @@ export class Point implements Definition {
     readonly home: ContainerState,
     readonly name: string,
     readonly kind: Definition['kind'],
-    readonly factory: Callable,
+    public factory: Callable,
     readonly settings: Settings,
     readonly given: Settings,
   ) {

@@ -109,7 +109,8 @@ const alwaysAsync =
 
 export function defineAsync(catalog: ContainerState, name: unknown, factory: unknown, options: unknown): void {
   const point = prepare(catalog, name, 'async', factory, options)
-  commit(Object.assign(point, { factory: alwaysAsync(point.factory) }))
+  point.factory = alwaysAsync(point.factory)
+  commit(point)
 }
 
 export function defineValue(catalog: ContainerState, name: unknown, value: unknown, options: unknown): void {

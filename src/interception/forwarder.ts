@@ -48,6 +48,7 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
     return known[1]
   }
 
+  /** Also brings the shell's copy of the property up to date. */
   const describe = (_: unknown, key: PropertyKey): PropertyDescriptor | undefined => {
     const descriptor = Reflect.getOwnPropertyDescriptor(reach(), key)
     if (!descriptor) {
@@ -78,7 +79,11 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
       return expose(key, value)
     },
     set: (_, key, value) => Reflect.set(reach(), key, value),
-    has: (_, key) => key in reach() || !!describe(shell, key),
+    has(_, key): boolean {
+      const isPresent = key in reach()
+      if (!isPresent) describe(shell, key)
+      return isPresent
+    },
     ownKeys(): (string | symbol)[] {
       // A shell that takes no new keys must list exactly the object's, which may have lost some.
       if (!Reflect.isExtensible(shell)) isExtensible()
@@ -90,9 +95,15 @@ export function forward(shell: object, reach: () => Bag, { invoke = callDirectly
       if (isFunction(descriptor.value) && !descriptor.configurable && !descriptor.writable) {
         methods.set(key, [descriptor.value, descriptor.value])
       }
-      return Reflect.defineProperty(reach(), key, descriptor) && !!describe(shell, key)
+      const isDefined = Reflect.defineProperty(reach(), key, descriptor)
+      describe(shell, key)
+      return isDefined
     },
-    deleteProperty: (_, key) => Reflect.deleteProperty(reach(), key) && !describe(shell, key),
+    deleteProperty(_, key): boolean {
+      const isDeleted = Reflect.deleteProperty(reach(), key)
+      describe(shell, key)
+      return isDeleted
+    },
     getPrototypeOf: () => Reflect.getPrototypeOf(reach()),
     setPrototypeOf: (_, prototype) => Reflect.setPrototypeOf(reach(), prototype),
     isExtensible,

@@ -21,7 +21,7 @@ export function assertConfigured(
   { handler, provider }: InterceptorState,
   path?: string[],
 ): void {
-  if (!handler !== !provider) return
+  if ([handler, provider].filter(Boolean).length === 1) return
   throw new InterceptorConfigurationError(
     `An interceptor of "${fullname}" needs exactly one of with() and doing().`,
     path,
@@ -30,32 +30,46 @@ export function assertConfigured(
 
 const priorityOf = ({ interceptor }: Attachment): number => interceptor.options?.priority ?? 0
 
+function appliesTo({ interceptor }: Attachment, method: string): boolean {
+  const { include, exclude } = interceptor.options ?? {}
+  if (include && !include.includes(method)) return false
+  return !exclude?.includes(method)
+}
+
+function shellFor(target: object): object {
+  if (isFunction(target)) return callableShell()
+  return isList(target) ? [] : {}
+}
+
 /** The interceptors of one service. */
 export class Interception {
   attachments: Attachment[] = []
+  readonly #definition: Definition
 
-  constructor(private readonly definition: Definition) {}
+  constructor(definition: Definition) {
+    this.#definition = definition
+  }
 
   /** Wraps an instance that was cached before its first interceptor came. */
   refresh(instance: Build): void {
-    this.active()
+    this.#active()
     if (!instance.isRefreshed) instance.value = this.wrap(instance.value, instance)
     instance.isRefreshed = true
   }
 
   wrap(service: unknown, build: Build): unknown {
     if (isPromise(service)) {
-      this.active()
+      this.#active()
       return service.then((settled) => this.wrap(settled, build))
     }
-    if (isObject(service)) return this.proxy(service, build)
+    if (isObject(service)) return this.#proxy(service, build)
     if (service === undefined || service === null) return service
-    return refuse(`The intercepted "${this.definition.fullname}"`, 'an object or a function', service, pathOf(build))
+    return refuse(`The intercepted "${this.#definition.fullname}"`, 'an object or a function', service, pathOf(build))
   }
 
   /** A `with` lives on its container's services, so it ends with that container if the service goes on. */
   living(): Attachment[] {
-    const { keeper } = this.definition.home
+    const { keeper } = this.#definition.home
     const isAlive = ({ interceptor, context }: Attachment): boolean =>
       !interceptor.provider || context.keeper.state !== 'closed' || keeper.state === 'closed'
     if (!this.attachments.every(isAlive)) this.attachments = this.attachments.filter(isAlive)
@@ -63,8 +77,8 @@ export class Interception {
   }
 
   /** Outermost first. An interceptor may be configured at any time, so this is worked out at each call. */
-  private active(): Attachment[] {
-    const { definition } = this
+  #active(): Attachment[] {
+    const definition = this.#definition
     const active = this.living().filter(({ interceptor }) => {
       if (interceptor.handler ?? interceptor.provider) return true
       if (!interceptor.refused)
@@ -74,34 +88,37 @@ export class Interception {
     return active.length > 1 ? active.sort((left, right) => priorityOf(right) - priorityOf(left)) : active
   }
 
-  private handlerFor({ interceptor, context }: Attachment, build: Build): Callable {
+  #handlerFor({ interceptor, context }: Attachment, build: Build): Callable {
     const { provider, options = {} } = interceptor
-    const subject = `with() of "${this.definition.fullname}"`
+    const subject = `with() of "${this.#definition.fullname}"`
     const c = resolverFor({ catalog: context, scope: build.scope ?? context.view.scope, build })
     const factory = expectFunction(`The factory from ${subject}`, provider?.(c))
-    return expectFunction(`The handler from ${subject}`, factory(this.definition, options))
+    return expectFunction(`The handler from ${subject}`, factory(this.#definition, options))
   }
 
-  private proxy(target: Bag, build: Build): object {
+  #proxy(target: Bag, build: Build): object {
     const made = new WeakMap<Attachment, Callable>()
+    const handlerOf = (attachment: Attachment): Callable => {
+      if (attachment.interceptor.handler) return attachment.interceptor.handler
+      if (!made.has(attachment)) made.set(attachment, this.#handlerFor(attachment, build))
+      return made.get(attachment) as Callable
+    }
     const chainFor = (method: string): Callable[] => {
       const chain = []
-      for (const attachment of this.active()) {
-        const { options, handler = made.get(attachment) } = attachment.interceptor
-        const ready = handler ?? this.handlerFor(attachment, build)
-        if (!handler) made.set(attachment, ready)
-        if (options?.include?.includes(method) !== false && !options?.exclude?.includes(method)) chain.push(ready)
+      for (const attachment of this.#active()) {
+        const handler = handlerOf(attachment)
+        if (appliesTo(attachment, method)) chain.push(handler)
       }
       return chain
     }
 
     // Makes the handlers now, so that what they need counts as this build's.
     chainFor('')
-    const proxy = forward(isFunction(target) ? callableShell() : isList(target) ? [] : {}, () => target, {
+    const proxy = forward(shellFor(target), () => target, {
       invoke: (key, method, self, args) =>
         typeof key !== 'string' || method === (Object.prototype as Bag)[key]
           ? Reflect.apply(method, self, args)
-          : runChain(chainFor(key), { method: key, args, target, point: this.definition, data: {} }, method, self),
+          : runChain(chainFor(key), { method: key, args, target, point: this.#definition, data: {} }, method, self),
     })
     wrappers.set(proxy, (use) => use(target))
     return proxy
