@@ -15,9 +15,12 @@ const mapOf = (names) => `{ ${names.map((name) => `${name}: ${classOf(name)}`).j
 
 const ourFactory = (service) => `(c) => ${construct(service, (need) => `c.${need}`)}`
 
+const ourConstruct = ({ name, needs }) =>
+  `construct(${[classOf(name), ...needs.map((need) => `'${need}'`)].join(', ')})`
+
 export const dialects = {
   'typed-needle': {
-    head: `import { type Container, createRegistry } from '../../../dist/index.js'`,
+    head: `import { construct, type Container, createRegistry } from '../../../dist/index.js'`,
     root: 'createRegistry()',
     add: (service) => `.register('${service.name}', ${ourFactory(service)})`,
     module: (name, needs, chain) => `export function ${name}(c: Container<${mapOf(needs)}>) {\n  return c${chain}\n}`,
@@ -48,6 +51,12 @@ export const dialects = {
     add: ({ name }) => `.provideClass('${name}', ${classOf(name)})`,
     get: 'resolve',
   },
+}
+
+/** Our dialect, with `construct` for each factory. */
+export const byClass = {
+  ...dialects['typed-needle'],
+  add: (service) => `.register('${service.name}', ${ourConstruct(service)})`,
 }
 
 /** Exact types for the first, middle and last service, so that a decay to `any` is an error. */
@@ -106,10 +115,10 @@ export function inBuilderChain(count, declared, dialect = dialects['typed-needle
  * One `define({ ... })` for each statement. Without an interface the entries of a table cannot see each other, so a
  * service uses earlier tables only. `lastFactory` stands in for the factory of the last service.
  */
-export function inTables(count, { declared, size = 50, lastFactory = '' }) {
+export function inTables(count, { declared, size = 50, lastFactory = '', isByClass = false }) {
   const services = layered(count, 's', declared ? 1 : size)
   const entry = (service) =>
-    `\n  ${service.name}: ${(service === services.at(-1) && lastFactory) || ourFactory(service)},`
+    `\n  ${service.name}: ${(service === services.at(-1) && lastFactory) || (isByClass ? ourConstruct : ourFactory)(service)},`
   const root = declared ? 'createRegistry<Declared>()' : 'createRegistry()'
   const statements = chunks(services, size).map(
     (chunk, index) =>

@@ -41,6 +41,7 @@ export interface Definition extends Route {
   readonly fullname: string
   readonly kind: 'factory' | 'value' | 'async' | 'namespace' | 'given'
   readonly factory: Callable
+  readonly shortcut: Step | undefined
   readonly settings: { readonly key?: Callable }
   /** Its place in registration order, which its replacements keep. A scope's values override by position. */
   readonly position: number

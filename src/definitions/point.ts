@@ -1,4 +1,5 @@
 import { viewOf } from '../core/facades.js'
+import { shortcuts } from '../core/factory.js'
 import type { Build, Definition, Finish, Lifetime, Slot, Step, Use } from '../core/records.js'
 import { give } from '../core/resolver.js'
 import type { Callable } from '../support/guards.js'
@@ -12,6 +13,7 @@ import type { ContainerState } from './state.js'
 /** A definition. Factories and elements get it as their `ServicePoint`. */
 export class Point implements Definition {
   readonly fullname: string
+  readonly shortcut: Step | undefined
   position: number
   replaced: Point | undefined = undefined
   namespace: Namespace | undefined = undefined
@@ -51,6 +53,7 @@ export class Point implements Definition {
   ) {
     const { route } = modelOf(settings)
     this.fullname = kind === 'given' ? name : home.qualify(name)
+    this.shortcut = kind === 'factory' ? shortcuts.get(factory) : undefined
     this.position = ++home.family.clock
     this.lifetime = route.lifetime
     this.inner = route.inner

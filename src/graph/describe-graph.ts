@@ -6,16 +6,15 @@ import type { ServiceGraph } from '../types/api/graph.js'
 import type { Model } from '../types/api/options.js'
 
 /** A decorator has the dependencies of what it decorates, since the graph shows the two as one service. */
-function dependenciesOf(point: Point): string[] {
-  const names = new Set<string>()
-  for (let layer: Point | undefined = point; layer;) {
-    const own: Set<string> = new Set(layer.moreUses)
-    for (let use = layer.uses; use; use = use.next) own.add(use.fullname)
-    layer = layer.replaced && own.delete(point.fullname) ? layer.replaced : undefined
-    for (const name of own) names.add(name)
-  }
-  return [...names].sort()
+function dependenciesOf(point: Point): Set<string> {
+  const names = new Set(point.moreUses)
+  for (let use = point.uses; use; use = use.next) names.add(use.fullname)
+  if (!point.replaced || !names.has(point.fullname)) return names
+  names.delete(point.fullname)
+  return new Set([...names, ...dependenciesOf(point.replaced)])
 }
+
+const timingOf = ({ kind, timing }: Point): Point['timing'] => (kind === 'async' ? timing : undefined)
 
 /**
  * Lists the services of a container and its namespaces, with the dependencies that their factories have asked for
@@ -27,22 +26,26 @@ function dependenciesOf(point: Point): string[] {
  * console.log(toMermaid(describeGraph(app)))
  * ```
  */
-export function describeGraph(container: Container): ServiceGraph {
+export function describeGraph(container: Container): ServiceGraph<{ path: string }> {
   const definitions = stateOf(container, 'The argument of describeGraph()').everyDefinition()
-  const timingOf = ({ kind, timing }: Point): Point['timing'] => (kind === 'async' ? timing : undefined)
   const origin = definitions.reduce((least, point) => Math.min(least, timingOf(point)?.start ?? least), Infinity)
-  const namespaceOf = new Map(definitions.map(({ namespace, fullname }) => [namespace?.child, fullname]))
-  return {
-    services: definitions.map((definition) => ({
-      name: definition.name,
-      fullname: definition.fullname,
-      namespace: namespaceOf.get(definition.home) ?? null,
-      kind: definition.kind as Exclude<Point['kind'], 'given'>,
-      model: modelOf(definition.settings).name as Model,
-      dependencies: dependenciesOf(definition),
-      ...(timingOf(definition) && {
-        timing: { start: (definition.timing?.start ?? 0) - origin, end: (definition.timing?.end ?? 0) - origin },
-      }),
-    })),
+  const namespaces = new Map(definitions.map((point) => [point.namespace?.child, point]))
+  const pathOf = ({ home, name }: Point): string => {
+    const namespace = namespaces.get(home)
+    return namespace ? `${pathOf(namespace)}.${name}` : name
   }
+  const services = definitions.map((point) => {
+    const timing = timingOf(point)
+    return {
+      name: point.name,
+      path: pathOf(point),
+      fullname: point.fullname,
+      namespace: namespaces.get(point.home)?.fullname ?? null,
+      kind: point.kind as Exclude<Point['kind'], 'given'>,
+      model: modelOf(point.settings).name as Model,
+      dependencies: [...dependenciesOf(point)].sort(),
+      ...(timing && { timing: { start: timing.start - origin, end: timing.end - origin } }),
+    }
+  })
+  return { services }
 }

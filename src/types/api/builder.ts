@@ -1,3 +1,4 @@
+import type { EarlyFactory } from '../rules/early.js'
 import type { FactoryFor, FactoryShape, OptionsFor } from '../rules/factory.js'
 import type { NameProblem } from '../rules/replacement.js'
 import type { SourceOf } from '../state/links.js'
@@ -32,7 +33,11 @@ export type Define<Name extends string> = <
   this: This<Self, Seen>,
   factory: InferredAs<
     FactoryShape<Args, Service>,
-    Seen extends unknown ? NamedFactory<Receiver<Self, Seen>, Name, Chosen, Service, Args, Init> : never
+    Seen extends unknown
+      ? [Args] extends [never]
+        ? EarlyFactory<Receiver<Self, Seen>, Name, Chosen>
+        : NamedFactory<Receiver<Self, Seen>, Name, Chosen, Service, Args, Init>
+      : never
   >,
   options?: OptionsFor<Receiver<Self, Seen>, Name, Chosen, Service, Args, Init>,
 ) => Seen extends unknown ? AsBuilder<AfterFactory<Receiver<Self, Seen>, Name, Chosen, Service, Args>> : never

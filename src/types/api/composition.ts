@@ -1,9 +1,10 @@
 import type { LinksWith } from '../state/links.js'
-import type { IfSome, Keys, ValueAt, Whole } from '../state/maps.js'
+import type { IfSome, Keys, Select, ValueAt, Whole, Without } from '../state/maps.js'
 import type { Present } from '../state/merge.js'
 import type { Property } from '../state/properties.js'
 import type { GroupMember } from '../state/registration.js'
-import type { AnyState, Fact, NotReady, OwnIn, Visible } from '../state/state.js'
+import type { Amend, AnyState, Beyond, Fact, MakeState, NotReady, OwnIn, Visible } from '../state/state.js'
+import type { AsContainer } from './container.js'
 import type { MakeViewFacts, PlainResolver } from './lookup.js'
 import type { ContentOf, KindAt, NamespaceLike } from './markers.js'
 
@@ -25,6 +26,15 @@ export type AsOptional<Current extends AnyState> = PlainResolver<
   MakeViewFacts<Fact<Current, 'own'>, Fact<Current, 'each'>, {}, LinksWith<Current>>
 >
 
+/** What `containerOf` returns. In a scope's view a namespace has both its halves, so it counts as scoped as a whole. */
+export type AsHome<Current extends AnyState, ScopedNames = Fact<Current, 'scoped'>> = AsContainer<
+  MakeState<
+    Without<Current['services'], ScopedNames>,
+    IfSome<ScopedNames, Select<Current['services'], ScopedNames>, Beyond<Current>>,
+    Amend<Current['facts'], { view: never; beyond: never; scoped: never; base: never; fresh: never }>
+  >
+>
+
 /** The names that a namespace has itself, in one of its maps. */
 export type OwnNames<Current extends AnyState, Map> = Exclude<
   Extract<Keys<Map>, OwnIn<Current>>,
@@ -38,6 +48,10 @@ export type MemberTypes<Current extends AnyState, Names = OwnNames<Current, Curr
     : Names extends unknown
       ? Property<Current, Names, Present<ValueAt<Current['services'], Names>>>
       : never
+
+/** What the members of a namespace and of the outer ones of its name are. Only a group says so. */
+export type InheritedTypes<Current extends AnyState> =
+  'each' extends Keys<Current['facts']> ? GroupMember<Current> : unknown
 
 /** Why `membersOf` cannot take a namespace, or `never`. */
 export type MembersProblem<Current extends AnyState> =

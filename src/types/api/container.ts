@@ -1,3 +1,4 @@
+import type { EarlyTable } from '../rules/early.js'
 import type { AfterDefinition, DefinitionFor, DefinitionShape, TableOptions } from '../rules/tables.js'
 import type { DefinedAt } from '../rules/targets.js'
 import type { Among, Checked, Flat, Flattened, IfSome, InferredAs, Keys } from '../state/maps.js'
@@ -75,7 +76,9 @@ export interface ContainerMembers<Current extends AnyState>
     Now extends AnyState = Receiver<Self, Seen>,
   >(
     this: This<Self, Seen>,
-    source: InferredAs<DefinitionShape<Source, Names>, DefinitionFor<Now, Source, Names, Chosen, Init>>,
+    source:
+      | InferredAs<DefinitionShape<Source, Names>, DefinitionFor<Now, Source, Names, Chosen, Init>>
+      | EarlyTable<Self, Seen, Names, Chosen>,
     options?: TableOptions<Now, Source, Names, Chosen, Init>,
   ): AsContainer<AfterDefinition<Now, Source, Names, Chosen>>
 

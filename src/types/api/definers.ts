@@ -1,3 +1,4 @@
+import type { EarlyAsyncFactory } from '../rules/early.js'
 import type { AfterName, AsyncFactoryFor, FactoryShape, HomeOf, Inferred, InitFor, ValueFor } from '../rules/factory.js'
 import type { AfterModule, Dig, ModuleIn, SourceFor, TargetIn } from '../rules/modules.js'
 import type { NameProblem, ReplaceOption } from '../rules/replacement.js'
@@ -67,7 +68,12 @@ export interface Definers<Face> {
   >(
     this: This<Self, Seen>,
     name: Checked<NameProblem<Current, Name>, Name>,
-    factory: InferredAs<FactoryShape<[], Service>, AsyncFactoryFor<Current, Name, Service>>,
+    factory: InferredAs<
+      FactoryShape<[], Service>,
+      [Current] extends [never]
+        ? EarlyAsyncFactory<Receiver<Self, Seen>, Name>
+        : AsyncFactoryFor<Current, Name, Service>
+    >,
     options?: AsyncOptions<
       Chosen,
       AsyncModel<Current, Chosen>,

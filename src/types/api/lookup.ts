@@ -1,7 +1,8 @@
-import type { AfterError, Among, Checked, IfSome, IsAny, Keys, Single, Whole } from '../state/maps.js'
+import type { AfterError, Among, Checked, IfSome, IsAny, Keys, Spelt, Whole } from '../state/maps.js'
 import type { AnyPlace, Choices, Enter, Locate } from '../state/paths.js'
 import type { Marked, Offered, Properties } from '../state/properties.js'
 import type {
+  Amend,
   AnyState,
   Beyond,
   BuiltInNames,
@@ -150,21 +151,43 @@ export type Resolver<Services = {}, Facts = {}> = Wired<ViewState<Services, Fact
   Lookup<ViewState<Services, Facts>>
 
 /** The facts that a view needs. `More` are the properties that it has besides the container's. */
-export type ViewFacts<Current extends AnyState, More, Hidden = {}> = Current extends unknown
-  ? MakeViewFacts<Fact<Current, 'own'>, Fact<Current, 'each'>, Hidden, Fact<Current, 'links'>> &
+export type ViewFacts<Current extends AnyState, More, Hidden, ScopedNames> = Current extends unknown
+  ? MakeViewFacts<
+      Fact<Current, 'own'>,
+      Fact<Current, 'each'>,
+      Hidden,
+      Fact<Current, 'links'>,
+      Fact<Current, 'values'>,
+      ScopedNames
+    > &
       ViewBase<Fact<Current, 'base'>, Fact<Current, 'fresh'> | BuiltInNames<Current> | More>
   : never
+
+/** Those of a view in a scope. */
+export type ScopedViewFacts<Current extends AnyState> = ViewFacts<
+  Current,
+  Offered<Current['scoped']>,
+  {},
+  Spelt<Keys<Current['scoped']>>
+>
 
 /** The facts that `Properties` reads, if there is a base. */
 export type ViewBase<Base, Fresh> = [Base] extends [never] ? {} : BaseFacts<Base, Fresh>
 
 /** One type for the same facts, and so one resolver for the same services. */
-export type MakeViewFacts<Names, Each, Hidden, Linked> =
+export type MakeViewFacts<Names, Each, Hidden, Linked, Values = never, ScopedNames = never> =
   Whole<Names> extends unknown
-    ? IfSome<Names, Single<'own', Names>, {}> &
-        IfSome<Each, Single<'each', Each>, {}> &
-        IfSome<Linked, Single<'links', Linked>, {}> &
-        IfSome<Keys<Hidden>, Single<'beyond', Hidden>, {}>
+    ? Amend<
+        {},
+        {
+          own: Names
+          each: Each
+          beyond: IfSome<Keys<Hidden>, Hidden>
+          scoped: ScopedNames
+          values: Values
+          links: Linked
+        }
+      >
     : never
 
 /**
@@ -181,7 +204,7 @@ export type Hinted<Current extends AnyState, Target> =
 
 /** The resolver for a state. */
 export type AsResolver<Current extends AnyState> = Current extends unknown
-  ? Hinted<Current, PlainResolver<Visible<Current>, ViewFacts<Current, never, Beyond<Current>>>>
+  ? Hinted<Current, PlainResolver<Visible<Current>, ViewFacts<Current, never, Beyond<Current>, never>>>
   : never
 
 /** A resolver that keeps its name in hovers and errors. */
@@ -189,5 +212,5 @@ export type PlainResolver<Services, Facts> = Whole<Services> extends unknown ? R
 
 /** The resolver for a state, in a scope. */
 export type AsScopedResolver<Current extends AnyState> = Current extends unknown
-  ? PlainResolver<InScope<Current>, ViewFacts<Current, Offered<Current['scoped']>>>
+  ? PlainResolver<InScope<Current>, ScopedViewFacts<Current>>
   : never

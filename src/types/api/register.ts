@@ -1,3 +1,4 @@
+import type { EarlyFactory } from '../rules/early.js'
 import type { FactoryFor, FactoryShape, Inferred, IsUninferred, OptionsFor } from '../rules/factory.js'
 import type { NameProblem } from '../rules/replacement.js'
 import type { Among, Checked, IsAny, IsUnset, Keys, ValueAt } from '../state/maps.js'
@@ -81,7 +82,12 @@ export type FactoryParameter<
   Erased,
 > =
   KeyUnless<Erased> extends infer Key extends string
-    ? { [key: string]: unknown; value: RegisteredFactory<Current, Name, Chosen, Service, Args, Init> }[Key]
+    ? {
+        [key: string]: unknown
+        value: [Args] extends [never]
+          ? EarlyFactory<Current, Name, Chosen>
+          : RegisteredFactory<Current, Name, Chosen, Service, Args, Init>
+      }[Key]
     : FactoryShape<Args, Service>
 
 /** The key that opens the box, unless the signature is only being compared. */

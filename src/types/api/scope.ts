@@ -1,8 +1,8 @@
 import type { SourceOf } from '../state/links.js'
 import type { Entry, FromEntries, Keys, ValueAt } from '../state/maps.js'
-import type { AsNames, Offered, Properties } from '../state/properties.js'
+import type { AsNames, Properties } from '../state/properties.js'
 import type { AnyState, Fact, InScope, NamesIn, Receiver, StateOf, This } from '../state/state.js'
-import type { Resolver, ViewFacts, ViewState } from './lookup.js'
+import type { Resolver, ScopedViewFacts, ViewState } from './lookup.js'
 import type { ContentOf, KindAt, KindOf } from './markers.js'
 import type { DisposeOptions } from './options.js'
 
@@ -66,7 +66,7 @@ export type Scope<Services = {}, Facts = {}> = Properties<ViewState<Services, Fa
 
 /** The scope for a state. */
 export type AsScope<Current extends AnyState> = Current extends unknown
-  ? Scope<InScope<Current>, ViewFacts<Current, Offered<Current['scoped']>>>
+  ? Scope<InScope<Current>, ScopedViewFacts<Current>>
   : never
 
 /**

@@ -84,6 +84,12 @@ export type IfSome<Union, Then, Otherwise = never> = [Union] extends [never] ? O
 /** A parameter type: `Valid`, or the sentence that the compiler then quotes in its error. */
 export type Checked<Problem, Valid> = [Problem] extends [never] ? Valid : Spelt<Problem>
 
+/** The same for a parameter that takes a name. */
+export type CheckedString<Problem, Valid> = [Problem] extends [never] ? Valid : Refusal<Problem>
+
+/** A sentence in the place of a name. Without the brackets, an editor would offer it as a completion. */
+export type Refusal<Problem> = [Problem] extends [never] ? never : [Spelt<Problem>]
+
 /** The same strings. A union that has a name is printed by that name, and this one has none. */
 export type Spelt<Strings> = Whole<Strings> extends unknown ? `${Strings & string}` : never
 

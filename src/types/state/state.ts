@@ -29,6 +29,7 @@ import type {
  * - `each`: it is a group, with the type of its members and whether they may be scoped.
  * - `unreturned`: a block returned nothing, so it may have services that the types do not know.
  * - `beyond`: of a view outside any scope, the scoped map, for the sake of better errors.
+ * - `scoped`: of a view in a scope, which has one map, the names that came from the scoped one.
  * - `links`: where its services are declared, for the editor.
  * - `steps`, `base`, `fresh`: see `Tidy` and `Properties`.
  * - `view`: it is a resolver or a scope, so its namespaces are resolvers too.
@@ -131,8 +132,8 @@ export type MakeState<Services, Scoped, Facts> = Whole<Facts> extends unknown ? 
 export type Visible<Current extends AnyState> =
   'logging' extends Keys<Current['facts']> ? Current['services'] & LoggingServices : Current['services']
 
-/** The services that a scope has. */
-export type InScope<Current extends AnyState> = Visible<Current> & Current['scoped']
+/** The services that a scope has. The test leaves the map without a name, so that hovers show its members. */
+export type InScope<Current extends AnyState> = Current extends unknown ? Visible<Current> & Current['scoped'] : never
 
 /** Every name in reach. */
 export type NamesIn<Current extends AnyState> =
