@@ -18,7 +18,8 @@ interface Stream {
   on(event: string, listener: () => void): unknown
   listenerCount(event: string): number
   resume(): unknown
-  end?(): unknown
+  /** In a file's read stream it is a position. */
+  readonly end?: unknown
   destroy(): unknown
 }
 
@@ -41,7 +42,7 @@ function flush(stream: Stream): Promise<void> {
     // What a transform has been given is safe only when its reader has had all the output.
     const isTransform = isFunction(stream._transform)
     const isFlushed = isTransform ? stream.readableEnded : stream.writableFinished
-    if (!stream.end || isFlushed || stream.destroyed || stream.errored) return resolve()
+    if (!isFunction(stream.end) || isFlushed || stream.destroyed || stream.errored) return resolve()
     for (const event of [isTransform ? 'end' : 'finish', 'error', 'close']) stream.on(event, resolve)
     if (isTransform && stream.listenerCount('data') + stream.listenerCount('readable') === 0) stream.resume()
     stream.end()
