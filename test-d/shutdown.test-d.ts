@@ -24,11 +24,18 @@ export async function run() {
   expectTypeOf(createContainer(app, { name: 'phase', owned: true }).db).toEqualTypeOf<Db>()
   await app.createScope().dispose({ timeout: 10 })
   await app.dispose({ timeout: 10 })
+  await app.createScope().dispose({ signal })
+  expectTypeOf(app.dispose({ signal, timeout: 10 })).toEqualTypeOf<Promise<void>>()
+  await app.dispose({ signal: undefined })
   on(app.dispose.bind(app))
   const scope = app.createScope()
   on(scope.dispose.bind(scope))
   // @ts-expect-error a time-out is a number
   await app.dispose({ timeout: '10' })
+  // @ts-expect-error a deadline is a signal, and not a time
+  await app.dispose({ signal: 10 })
+  // @ts-expect-error nor the signal's controller
+  await scope.dispose({ signal: { signal, abort() {} } })
   // @ts-expect-error it takes a signal
   await registry.start({ signal: 10 })
 }

@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, it } from 'vitest'
-import { closable, collectGarbage, type Untyped } from './support/helpers.js'
-import { type Loose, looseChild, looseRegistry, passThrough } from './support/loose.js'
+import { signalOf } from '../src/index.js'
+import { closable, collectGarbage, fail, rejectionOf, type Untyped } from './support/helpers.js'
+import { type Factory, type Loose, looseChild, looseRegistry, passThrough } from './support/loose.js'
 
 /** Makes objects, and counts how many of them are still alive. */
 function census() {
@@ -9,6 +11,9 @@ function census() {
   const alive = async () => (await collectGarbage(), references.filter((reference) => reference.deref()).length)
   return { track, alive }
 }
+
+/** Some lists are swept only now and then, so this many may be waiting for the next sweep. */
+const FEW = 32
 
 async function repeat(times: number, action: (round: number) => unknown) {
   for (let round = 0; round < times; round++) await action(round)
@@ -116,5 +121,64 @@ describe('a long-lived container', () => {
     await repeat(100, () => Promise.all(app.reader()))
     expect(await alive()).toBe(0)
     await app.dispose()
+  })
+
+  it.each<[string, (c: Untyped) => unknown]>([
+    ['has only read', (c) => c.job],
+    ['has used', (c) => c.job.state],
+    ['has used through a prototype', (c) => c.relay],
+  ])('keeps few of the prototype namespaces that a kept c %s', async (_, read) => {
+    const { track, alive } = census()
+    const app = looseRegistry()
+      .register('db', () => closable([], 'db'))
+      .namespace('job', (ns) => track(ns).register('state', (c) => closable([], c.db.name)), { model: 'prototype' })
+      .register('relay', (c) => [c.job.state], { model: 'prototype' })
+      .register('reader', (c) => () => read(c), { dispose() {} })
+    await repeat(500, () => void app.reader())
+    expect(await alive()).toBeLessThanOrEqual(FEW)
+    await app.dispose()
+  })
+
+  it.each<[string, (app: Loose) => unknown]>([
+    ['the container', (app) => app.call],
+    ['a kept c', (app) => app.reader().call],
+  ])('keeps none of the signals of finished prototypes that %s has read', async (_, read) => {
+    const { track, alive } = census()
+    const app = looseRegistry()
+      .register('call', (c) => sleep(0, undefined, { signal: track(signalOf(c)) }), { model: 'prototype' })
+      .register('reader', (c) => () => c)
+    await repeat(50, () => read(app))
+    expect(await alive()).toBe(0)
+    await app.dispose()
+  })
+})
+
+describe('a multiton whose builds fail', () => {
+  const unknownTenant = () => fail(new Error('unknown tenant'))
+
+  it.each<[string, Factory, (app: Loose, key: object) => unknown]>([
+    ['throws', unknownTenant, (app, key) => app.tenant(key)],
+    ['rejects', async () => unknownTenant(), (app, key) => app.tenant(key)],
+    ['has more arguments after it', unknownTenant, (app, key) => app.tenant('eu', key, 'reader')],
+    ['a kept c asked for', async () => unknownTenant(), (app, key) => app.reader().tenant(key)],
+    ['took its signal', async (c) => (signalOf(c), unknownTenant()), (app, key) => app.tenant(key)],
+  ])('keeps few keys of a build that %s', async (_, factory, ask) => {
+    const { track, alive } = census()
+    const app = looseRegistry()
+      .register('tenant', factory, { model: 'multiton' })
+      .register('reader', (c) => () => c)
+    await repeat(500, async () => void (await rejectionOf((async () => ask(app, track({})))())))
+    expect(await alive()).toBeLessThanOrEqual(FEW)
+    await app.dispose()
+  })
+
+  it('keeps the instances whose keys begin the same way', () => {
+    const app = looseRegistry().register('tenant', (c, _, ...keys) => (keys.includes('bad') ? unknownTenant() : {}), {
+      model: 'multiton',
+    })
+    const kept = [app.tenant('eu'), app.tenant('us', 'good')]
+    for (const region of ['eu', 'us']) expect(() => app.tenant(region, 'bad')).toThrow('unknown tenant')
+    expect(app.tenant('eu')).toBe(kept[0])
+    expect(app.tenant('us', 'good')).toBe(kept[1])
   })
 })

@@ -469,3 +469,53 @@ describe('an owned prototype', () => {
     expect(app.keys()).toEqual([])
   })
 })
+
+describe('a scoped service that returns a part of a singleton', () => {
+  it.each([
+    ['closes that part with its scope', undefined, ['file']],
+    ['leaves it open with dispose: false', false, []],
+  ])('%s', async (_, dispose, closed) => {
+    const log: string[] = []
+    const scope = looseRegistry()
+      .register('store', () => ({ file: closable(log, 'file') }))
+      .register('file', (c) => c.store.file, { ...scoped, dispose })
+      .createScope()
+    void scope.file
+    await scope.dispose()
+    expect(log).toEqual(closed)
+  })
+})
+
+describe("a shared value with a dispose option in a namespace's block", () => {
+  function setUp(method: string) {
+    const [pool, dispose] = [{}, vi.fn()]
+    const app = looseRegistry()[method]('infra', (inner: Untyped) =>
+      (method === 'namespace' ? inner : inner.container).registerValue('pool', pool, { dispose }),
+    )
+    return { app, dispose }
+  }
+
+  it('is closed by a fork that is the first to open the namespace', async () => {
+    const { app, dispose } = setUp('namespace')
+    const fork = app.fork()
+    void fork.infra.pool
+    await fork.dispose()
+    expect(dispose).toHaveBeenCalledOnce()
+  })
+
+  it('is not closed if nobody opens the namespace', async () => {
+    const { app, dispose } = setUp('namespace')
+    await app.dispose()
+    expect(dispose).not.toHaveBeenCalled()
+  })
+
+  it('is closed by the original alone if namespaceDefine runs the block', async () => {
+    const { app, dispose } = setUp('namespaceDefine')
+    const fork = app.fork()
+    void fork.infra.pool
+    await fork.dispose()
+    expect(dispose).not.toHaveBeenCalled()
+    await app.dispose()
+    expect(dispose).toHaveBeenCalledOnce()
+  })
+})

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { runInNewContext } from 'node:vm'
+import { createContext, runInContext, runInNewContext } from 'node:vm'
 import { buildSync } from 'esbuild'
 import { describe, expect, it, vi } from 'vitest'
 import * as needle from '../src/index.js'
@@ -9,7 +9,7 @@ import { ROOT, run } from './support/projects.js'
 
 const foreign = runInNewContext('({ Promise, Error })') as { Promise: PromiseConstructor; Error: ErrorConstructor }
 
-/** The package, loaded once more in a realm of its own, after `prelude` has run there. */
+/** The package, loaded once more in a realm of its own, after `prelude` has run there. `evaluate` runs more. */
 function copyInNewRealm(prelude = ''): Untyped {
   const { outputFiles } = buildSync({
     entryPoints: [join(ROOT, 'src/index.ts')],
@@ -17,7 +17,9 @@ function copyInNewRealm(prelude = ''): Untyped {
     write: false,
     globalName: 'needle',
   })
-  return runInNewContext(`${prelude}; ${outputFiles[0]!.text}; ({ ...needle, Symbol })`, { console, performance })
+  const realm = createContext({ console, performance })
+  const evaluate = (code: string) => runInContext(code, realm)
+  return { ...evaluate(`${prelude}; ${outputFiles[0]!.text}; ({ ...needle, Symbol })`), evaluate }
 }
 
 describe('a promise from another realm', () => {
@@ -118,6 +120,40 @@ describe('a polyfill that loads after the package', () => {
     await app[key]()
     expect(dispose.mock.calls).toEqual([[2], [1]])
   })
+})
+
+describe('a global Promise that is replaced after the import, as by zone.js', () => {
+  /** Its instances are not the language's own promises, which async functions go on returning. */
+  const replacePromise = `{
+    const Native = Promise
+    globalThis.Promise = class Zoned {
+      #inner
+      constructor(executor) { this.#inner = new Native(executor) }
+      then(...handlers) { return Zoned.resolve(this.#inner.then(...handlers)) }
+      catch(handler) { return this.then(undefined, handler) }
+      static resolve(value) { return new Zoned((resolve) => resolve(value)) }
+    }
+    for (const name of ['reject', 'all', 'allSettled', 'race']) {
+      Promise[name] = (argument) => Promise.resolve(Native[name](argument))
+    }
+    ({ 'an async function': async (value) => value, 'the new class': Promise.resolve })
+  }`
+
+  it.each(['an async function', 'the new class'])(
+    'still gives dependents and disposers the value from %s',
+    async (kind) => {
+      const { createRegistry, evaluate } = copyInNewRealm()
+      const promiseOf = evaluate(replacePromise)[kind]
+      const [db, dispose] = [{ name: 'db' }, vi.fn()]
+      const app = createRegistry()
+        .registerAsync('db', () => promiseOf(db), { dispose })
+        .register('users', (c: Untyped) => ({ db: c.db }))
+      await app.start()
+      expect(app.users.db).toBe(db)
+      await app.dispose()
+      expect(dispose.mock.calls).toEqual([[db]])
+    },
+  )
 })
 
 describe('a container from another copy of the package', () => {

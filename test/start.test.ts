@@ -317,6 +317,159 @@ describe('after', () => {
   })
 })
 
+describe('an async replacement without after', () => {
+  it('starts before an earlier service that waits for it', async () => {
+    const app = looseRegistry()
+      .registerAsync('search', (c) => `index of ${c.db}`, { after: ['db'] })
+      .registerAsync('db', async () => 'real', atOnce)
+    const fork = await app
+      .fork()
+      .registerAsync('db', async () => 'fake')
+      .start()
+    expect(fork.search).toBe('index of fake')
+  })
+
+  it('waits for what its original waited for, and for each earlier service that does not wait for it', async () => {
+    const { factory, running, finish } = stage()
+    const app = looseRegistry()
+      .registerAsync('config', factory, atOnce)
+      .registerAsync('search', factory, { after: ['db'] })
+      .registerAsync('suggestions', factory, { after: ['search'] })
+      .registerAsync('db', factory, { after: ['secrets'] })
+      .registerAsync('secrets', factory, atOnce)
+    for (const order of [
+      ['config', 'secrets'],
+      ['secrets', 'config'],
+    ] as const) {
+      await outcomeOf(app.fork().registerAsync('db', factory).start())
+      await finish(order[0])
+      expect(running()).toEqual([order[1]])
+      await finish(order[1])
+      expect(running()).toEqual(['db'])
+      await finish('db')
+      expect(running()).toEqual(['search'])
+      await finish('search')
+      await finish('suggestions')
+    }
+  })
+
+  it('may read those earlier services, also when it replaces a replacement', async () => {
+    const app = looseRegistry()
+      .registerAsync('config', async () => 'url', atOnce)
+      .registerAsync('search', (c) => c.db, { after: ['db'] })
+      .registerAsync('db', never, atOnce)
+      .registerValue('db', 'value')
+      .registerAsync('db', async (c) => `fake at ${c.config}`)
+    expect((await app.start()).search).toBe('fake at url')
+  })
+
+  it('makes no cycle with a second one', async () => {
+    const app = looseRegistry()
+      .registerAsync('search', never, { after: ['db'] })
+      .registerAsync('db', never, atOnce)
+      .registerAsync('search', (c) => `index of ${c.db}`)
+      .registerAsync('db', async () => 'fake')
+    expect((await app.start()).search).toBe('index of fake')
+  })
+})
+
+describe("a child that is started inside its parent's starting factory", () => {
+  const withPlugin = (child: Loose) => child.registerAsync('plugin', async (c) => `plugin on ${c.db}`)
+  const parent = () => looseRegistry().registerAsync('db', async () => 'db')
+
+  it.each<[string, (app: Loose, c: unknown) => Promise<Untyped>]>([
+    ['from the container', (app) => withPlugin(looseChild(app)).start()],
+    ['as an owned one', (app) => withPlugin(looseChild(app, { owned: true })).start()],
+    ['as a grandchild', (app) => withPlugin(looseChild(looseChild(app))).start()],
+    [
+      'before an await, and started after it',
+      async (app) => {
+        const child = withPlugin(looseChild(app))
+        await Promise.resolve()
+        return child.start()
+      },
+    ],
+    ['from c, after an await', async (_, c) => (await Promise.resolve(), withPlugin(looseChild(c)).start())],
+  ])('starts when it is made %s', async (_, startChild) => {
+    const app: Loose = parent().registerAsync('host', async (c) => (await startChild(app, c)).plugin)
+    expect((await outcomeOf(app.start())).value?.host).toBe('plugin on db')
+  })
+
+  it('starts when it was made before the start', async () => {
+    const app = parent()
+    const child = withPlugin(looseChild(app))
+    app.registerAsync('host', async () => (await child.start()).plugin)
+    expect((await outcomeOf(app.start())).value?.host).toBe('plugin on db')
+  })
+
+  it('fails at once if it reads a service that its parent has yet to start', async () => {
+    const app: Loose = looseRegistry()
+      .registerAsync('host', () => withPlugin(looseChild(app)).start())
+      .registerAsync('db', async () => 'db')
+    expect((await outcomeOf(app.start())).error).toBeInstanceOf(ServiceNotStartedError)
+  })
+
+  it('is taken for an outsider, and waits for the parent, if it is made after an await and without c', async () => {
+    const controller = new AbortController()
+    const app: Loose = parent().registerAsync('host', async () => {
+      await Promise.resolve()
+      return withPlugin(looseChild(app)).start()
+    })
+    const starting = await outcomeOf(app.start({ signal: controller.signal }))
+    expect(starting.state).toBe('pending')
+    controller.abort()
+    await idle()
+    expect(starting.error.message).toContain('aborted while starting "host"')
+  })
+
+  it('leaves a child that an outsider starts meanwhile waiting for the whole parent', async () => {
+    const { factory, finish } = stage()
+    const app = parent().registerAsync('host', factory)
+    await outcomeOf(app.start())
+    const starting = await outcomeOf(withPlugin(looseChild(app)).start())
+    expect(starting.state).toBe('pending')
+    await finish('host')
+    expect(starting.value.plugin).toBe('plugin on db')
+  })
+})
+
+describe('a child of a container that is being disposed', () => {
+  it.each<[string, (app: Loose) => Loose]>([
+    ['a child', (app) => looseChild(app)],
+    ['an owned child', (app) => looseChild(app, { owned: true })],
+    ['a grandchild', (app) => looseChild(looseChild(app))],
+    ["a namespace's child", (app) => looseChild(app.jobs)],
+  ])('starts while a stop drains, as %s', async (_, makeChild) => {
+    const log: string[] = []
+    const drain = async () => {
+      await idle()
+      await using job: Untyped = makeChild(app).registerAsync('job', async (c) => closable(log, `job on ${c.db.name}`))
+      await job.start()
+    }
+    const app: Loose = looseRegistry()
+      .namespace('jobs')
+      .registerAsync('db', async () => closable(log, 'db'))
+      .registerAsync('consumer', async () => ({}), { stop: drain })
+    await (await app.start()).dispose()
+    expect(log).toEqual(['job on db', 'db'])
+  })
+
+  it('is refused once the stops are over', async () => {
+    const app = looseRegistry().registerValue('db', {}, { stop() {}, dispose: never })
+    const child = looseChild(app).registerAsync('job', async () => ({}))
+    await outcomeOf(app.dispose())
+    expect(await rejectionOf(child.start())).toBeInstanceOf(needle.ContainerDisposedError)
+  })
+
+  it('is refused if the parent itself has services left to start', async () => {
+    const connect = vi.fn()
+    const app = looseRegistry().registerValue('consumer', {}, { stop: never }).registerAsync('db', connect)
+    await outcomeOf(app.dispose())
+    expect(await rejectionOf(looseChild(app).start())).toBeInstanceOf(needle.ContainerDisposedError)
+    expect(connect).not.toHaveBeenCalled()
+  })
+})
+
 describe('a failure beside other builds', () => {
   const [down, worse] = [new Error('down'), new Error('worse')]
 
