@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
+import { signalOf } from '../src/index.js'
 import { collectGarbage, type Untyped } from './support/helpers.js'
 import { type Loose, looseChild, looseRegistry } from './support/loose.js'
 import { idle, watch, type Watched } from './support/promises.js'
@@ -22,6 +23,9 @@ const registration = fc.record({
   relays: fc.boolean(),
   promised: fc.boolean(),
   failsOnce: sometimes,
+  takesSignal: fc.boolean(),
+  /** Its disposer waits for a gate. */
+  closesSlowly: sometimes,
 })
 
 const action = fc.oneof(
@@ -55,7 +59,11 @@ interface Entry {
   owner: Holder | 'nobody yet' | 'the caller'
   byStart: boolean
   uses: Entry[]
+  /** The signal of the build that made it, unless that build was told to give up. */
+  signal?: AbortSignal | undefined
   closedAt?: number
+  /** Its disposer has begun, and not ended. */
+  isBusy?: boolean
   undone?: boolean
 }
 
@@ -67,12 +75,17 @@ const starting = new AsyncLocalStorage<true>()
 
 class Program {
   readonly faults = new Set<string>()
+  /** What the program came to exercise. */
+  readonly facts = new Set<string>()
   readonly entries: Entry[] = []
   private readonly root: Holder = { real: looseRegistry() }
   private readonly holders = [this.root]
   private readonly gates: (() => void)[] = []
   private readonly promises: Watched[] = []
   private readonly unstarted = new Map<Holder, Map<string, { built: boolean }>>()
+  private readonly signals: AbortSignal[] = []
+  /** The builds that wait for their gate, or for what they need. */
+  private readonly flights = new Set<{ owner: Entry['owner']; signal: AbortSignal | undefined }>()
   private readonly lent: object[] = []
   private runningStarts = 0
   private closings = 0
@@ -87,16 +100,36 @@ class Program {
   async run(actions: Action[]) {
     for (const action of actions) {
       await this.perform(action)
-      await idle()
+      await this.settle()
     }
     // A parent does not know its children, so they go first.
     for (const holder of this.holders.filter(({ container }) => !container).toReversed()) {
       this.dispose(holder)
-      do await idle()
+      do await this.settle()
       while (this.gates.splice(0).map((open) => open()).length > 0)
     }
     if (this.promises.some(({ state }) => state === 'pending')) this.faults.add('something hangs')
+    if (this.signals.some(({ aborted }) => !aborted)) this.faults.add('a signal never aborted')
     for (const entry of this.entries) this.audit(entry)
+  }
+
+  /** Lets everything run that waits for no gate, and checks how things then stand. */
+  private async settle() {
+    await idle()
+    for (const { owner, signal } of this.flights) {
+      if (!signal || typeof owner === 'string' || !isClosing(owner)) continue
+      if (signal.aborted) this.facts.add('aborted in flight')
+      else this.faults.add('a build in flight was not told to give up')
+    }
+    const open = this.entries.filter(({ closedAt }) => !closedAt)
+    if (open.some(({ signal }) => signal?.aborted)) this.faults.add('a signal aborted before its turn')
+    if (this.flights.size > 0) return
+    const busy = new Set(this.entries.filter(({ isBusy }) => isBusy).map(({ owner }) => owner))
+    const scopes = this.holders.filter(({ container, closing }) => container?.closing && !closing)
+    if (scopes.filter((scope) => busy.has(scope)).length > 1) this.facts.add('scopes side by side')
+    if (scopes.some((scope) => !busy.has(scope) && open.some(({ owner }) => owner === scope))) {
+      this.faults.add('a scope waits for its sibling')
+    }
   }
 
   private async perform(action: Action) {
@@ -131,11 +164,23 @@ class Program {
     }
     const needs = recipe.needs.filter((need) => need < recipe.name).map((need) => NAMES[need])
     const progress = { built: false, failures: recipe.failsOnce ? 1 : 0 }
+    const ownerFor = (c: Untyped) =>
+      kind === 'prototype' ? 'nobody yet' : kind === 'scoped' ? this.holders[c.scopeNumber]! : container
+    const signalFor = (c: Untyped) => {
+      if (!recipe.takesSignal) return undefined
+      this.signals.push(signalOf(c))
+      return signalOf(c)
+    }
     const finish = (c: Untyped, found: unknown[]) => {
+      const signal = signalFor(c)
       if (progress.failures-- > 0) throw new Error('planned')
       progress.built = true
-      const owner = kind === 'prototype' ? 'nobody yet' : kind === 'scoped' ? this.holders[c.scopeNumber]! : container
-      if (!relays || found.length === 0) return this.make(owner, found)
+      const owner = ownerFor(c)
+      if (!relays || found.length === 0) {
+        // A prototype's signal follows the build that it is a part of.
+        const hasTurn = kind !== 'prototype' && !signal?.aborted
+        return this.make(owner, found, hasTurn ? signal : undefined, recipe.closesSlowly)
+      }
       this.whenKnown(found[0], (entry) => entry.owner === 'nobody yet' && (entry.owner = owner))
       return found[0]
     }
@@ -147,19 +192,34 @@ class Program {
       })
     const atOnce = (c: Untyped) => finish(c, read(c))
     const later = async (c: Untyped) => {
-      await new Promise<void>((open) => this.gates.push(open))
-      return finish(c, await Promise.all(read(c)))
+      const flight = { owner: ownerFor(c), signal: signalFor(c) } as const
+      this.flights.add(flight)
+      try {
+        await this.gate()
+        return finish(c, await Promise.all(read(c)))
+      } finally {
+        this.flights.delete(flight)
+      }
     }
     if (kind !== 'async') return void container.real.register(name, promised ? later : atOnce, { model: kind })
     container.real.registerAsync(name, later, { model: 'singleton' })
     unstarted.set(name, progress)
   }
 
-  private make(owner: Entry['owner'], found: unknown[]): object {
-    const entry: Entry = { owner, byStart: !!starting.getStore(), uses: [] }
+  private gate() {
+    return new Promise<void>((open) => this.gates.push(open))
+  }
+
+  private make(owner: Entry['owner'], found: unknown[], signal?: AbortSignal, closesSlowly = false): object {
+    const entry: Entry = { owner, byStart: !!starting.getStore(), uses: [], signal }
     for (const service of found) this.whenKnown(service, (used) => entry.uses.push(used))
     const id = this.entries.push(entry) - 1
-    return Object.assign(this.lent.pop() ?? {}, { id, [Symbol.dispose]: () => this.noteClose(entry) })
+    const close = () => {
+      this.noteClose(entry)
+      entry.isBusy = closesSlowly
+      return closesSlowly ? this.gate().then(() => (entry.isBusy = false)) : undefined
+    }
+    return Object.assign(this.lent.pop() ?? {}, { id, [Symbol.dispose]: close })
   }
 
   private whenKnown(service: Untyped, note: (entry: Entry) => unknown) {
@@ -174,10 +234,22 @@ class Program {
   private noteClose(entry: Entry) {
     if (entry.closedAt) this.faults.add('closed twice')
     entry.closedAt = ++this.closings
+    if (entry.signal?.aborted === false) this.faults.add('closed before its signal aborted')
+    if (entry.signal) this.facts.add('aborted at its turn')
+    if (typeof entry.owner !== 'string' && isClosing(entry.owner)) this.checkNothingIsBusy(entry.owner)
     if (typeof entry.owner === 'string') this.faults.add(`closed what belongs to ${entry.owner}`)
     else if (isClosing(entry.owner)) return
     else if (entry.byStart && this.runningStarts > 0) entry.undone = true
     else this.faults.add('closed while its owner was open')
+  }
+
+  /** Only siblings overlap. What a failed start was undoing is no part of the disposal's order. */
+  private checkNothingIsBusy(holder: Holder) {
+    for (const { owner, isBusy, undone } of this.entries) {
+      if (!isBusy || undone || typeof owner === 'string') continue
+      if (owner === holder) this.faults.add('two services of one owner closed at once')
+      if (owner.container === holder) this.faults.add('a container overtook its scope')
+    }
   }
 
   private start(container: Holder) {
@@ -195,7 +267,7 @@ class Program {
   private dispose(holder: Holder) {
     holder.closing = true
     const check = () => {
-      const left = this.entries.some(({ owner, closedAt }) => owner === holder && !closedAt)
+      const left = this.entries.some(({ owner, closedAt, isBusy }) => owner === holder && (!closedAt || isBusy))
       if (left) this.faults.add('dispose() left something open')
     }
     this.follow(holder.real.dispose().then(check))
@@ -234,8 +306,9 @@ it('closes everything owned exactly once, in order, and nothing else', async () 
       fc.array(action, { maxLength: 40, size: 'max' }),
       async (setup, actions) => {
         const program = new Program()
-        await program.run([...setup, { type: 'scope', at: 0 }, ...actions])
+        await program.run([...setup, { type: 'scope', at: 0 }, { type: 'scope', at: 0 }, ...actions])
         expect([...program.faults]).toEqual([])
+        for (const fact of program.facts) seen.add(fact)
         for (const { owner, undone } of program.entries) {
           seen.add(undone ? 'undone' : typeof owner === 'string' ? owner : owner.container ? 'a scope' : 'a container')
         }
@@ -243,7 +316,16 @@ it('closes everything owned exactly once, in order, and nothing else', async () 
     ),
     { seed, numRuns: Number(process.env['MODEL_RUNS'] ?? 5000) },
   )
-  expect([...seen].toSorted()).toEqual(['a container', 'a scope', 'nobody yet', 'the caller', 'undone'])
+  expect([...seen].toSorted()).toEqual([
+    'a container',
+    'a scope',
+    'aborted at its turn',
+    'aborted in flight',
+    'nobody yet',
+    'scopes side by side',
+    'the caller',
+    'undone',
+  ])
 })
 
 it('keeps no more than the current instance of a service that has nothing to close', async () => {

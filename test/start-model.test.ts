@@ -27,10 +27,14 @@ const plan = fc.record({
     }),
     { minLength: 1, maxLength: 8 },
   ),
+  /** The disposer of each scope that is open from the beginning. */
+  scopes: fc.array(step, { maxLength: 3 }),
   abortAt: fc.option(fc.nat(80), { nil: undefined, freq: 2 }),
   /** Without it, the disposal follows the start. */
   disposeAt: fc.option(fc.nat(80), { nil: undefined, freq: 2 }),
   timeout: fc.option(fc.integer({ min: 1, max: 40 }), { nil: undefined, freq: 2 }),
+  /** How long after its call the signal of `dispose` aborts. */
+  deadline: fc.option(fc.nat(60), { nil: undefined, freq: 2 }),
 })
 
 type Plan = typeof plan extends fc.Arbitrary<infer Value> ? Value : never
@@ -41,7 +45,7 @@ const within = (error: Untyped): unknown[] =>
   error ? [error, ...[error.cause, ...(error.errors ?? [])].flatMap(within)] : []
 
 /** Runs a plan on the fake clock, and notes what happened when. */
-async function perform({ services, abortAt, disposeAt, timeout }: Plan) {
+async function perform({ services, scopes, abortAt, disposeAt, timeout, deadline }: Plan) {
   const origin = Date.now()
   const events: string[] = []
   const times = new Map<string, number>()
@@ -80,6 +84,7 @@ async function perform({ services, abortAt, disposeAt, timeout }: Plan) {
   services.forEach(({ after, build, heedsSignal, stop, close }, n) => {
     const names = needs[n]!.map((other) => `s${other}`)
     const factory = async (c: Untyped) => {
+      signalOf(c).addEventListener('abort', () => note(`signal ${n}`))
       await act(`build ${n}`, build, heedsSignal ? signalOf(c) : undefined)
       return {}
     }
@@ -90,12 +95,23 @@ async function perform({ services, abortAt, disposeAt, timeout }: Plan) {
     })
   })
 
+  app.register('unit', (c) => c.n, { model: 'scoped', dispose: (n) => act(`close scope ${n}`, scopes[n]!) })
+  for (const n of scopes.keys()) void app.createScope({ n }).unit
+  const dispose = () => {
+    const limit = new AbortController()
+    if (deadline !== undefined) void wait(deadline).then(() => limit.abort())
+    note('dispose')
+    return settle('dispose', app.dispose({ timeout, signal: limit.signal })).then(() => {
+      leftOver.listeners += getEventListeners(limit.signal, 'abort').length
+    })
+  }
+
   const started = settle('start', app.start({ signal: controller.signal })).then(() => {
-    leftOver.listeners = getEventListeners(controller.signal, 'abort').length
+    leftOver.listeners += getEventListeners(controller.signal, 'abort').length
   })
   if (abortAt !== undefined) void wait(abortAt).then(() => (note('abort'), controller.abort(new Error('abort'))))
   void (disposeAt === undefined ? started : wait(disposeAt))
-    .then(() => (note('dispose'), settle('dispose', app.dispose({ timeout }))))
+    .then(dispose)
     .then(() => (leftOver.timers = vi.getTimerCount() - ownTimers))
   await idle()
   await vi.runAllTimersAsync()
@@ -126,10 +142,35 @@ async function check(plan: Plan): Promise<string[]> {
     const ready = Math.max(0, ...needs[n]!.map((other) => times.get(`build ${other} done`) ?? Infinity))
     claim(times.get(`build ${n}`) === ready, `${n} begins as soon as it may`)
     claim(!before('abort', `build ${n}`), `${n} does not begin after an abort`)
+    claim(count(`signal ${n}`) === 1, `the signal of ${n} aborts`)
+    if (before(`build ${n} done`, `signal ${n}`)) {
+      claim(events[events.indexOf(`signal ${n}`) + 1] === `close ${n}`, `the signal of ${n} aborts at its turn`)
+    } else if (!before(`build ${n} failed`, `signal ${n}`)) {
+      const causes = events.filter((event) => /^(abort|dispose|build . failed)$/.test(event))
+      claim(
+        causes.some((cause) => before(cause, `signal ${n}`)),
+        `${n} is told to give up for a reason`,
+      )
+    }
+    if (aborted && !interrupted && before('abort', `build ${n} done`) && before('abort', `build ${n} failed`)) {
+      claim(times.get(`signal ${n}`)! <= times.get('abort')!, `${n} hears of an abort at once`)
+    }
     // What is given up on closes when it lands, and so out of order.
     for (const other of built && !aborted && !timedOut ? needs[n]! : []) {
       claim(before(`close ${n}`, `close ${other}`), `${n} closes before ${other}`)
     }
+  })
+
+  plan.scopes.forEach((_, n) => {
+    claim(count(`close scope ${n}`) === 1, `scope ${n} is closed once`)
+    claim(times.get(`close scope ${n}`) === times.get('close scope 0'), `scope ${n} does not wait for its siblings`)
+    if (n > 0) claim(before(`close scope ${n}`, `close scope ${n - 1}`), `scope ${n} begins before the older ones`)
+    if (errors.has('start') || timedOut) return
+    const end = `close scope ${n} ${thrown.has(`close scope ${n}`) ? 'failed' : 'done'}`
+    claim(
+      plan.services.every((_, other) => before(end, `close ${other}`)),
+      `scope ${n} has closed before the services`,
+    )
   })
 
   if (!errors.has('start')) {
@@ -155,11 +196,21 @@ async function check(plan: Plan): Promise<string[]> {
   if (aborted && plan.services.every(({ stop, close }) => !stop?.takes && !close.takes)) {
     claim(times.get('start settled') === times.get('abort'), 'an abort is prompt')
   }
+  const took = times.get('dispose settled')! - times.get('dispose')!
   if (plan.timeout !== undefined) {
-    const took = times.get('dispose settled')! - times.get('dispose')!
-    claim(took <= 3 * plan.services.length * plan.timeout, 'no step of the disposal outlasts the time-out')
+    const steps = 3 * plan.services.length + Math.min(plan.scopes.length, 1)
+    claim(took <= steps * plan.timeout, 'no step of the disposal outlasts the time-out')
   }
-  const facts = { aborted, interrupted, timedOut, started: !errors.has('start'), failed: thrown.size > 0 }
+  if (plan.deadline !== undefined) claim(took <= plan.deadline, 'the disposal ends by its deadline')
+  const missedDeadline = reported.some((error) => String(error).includes('by the deadline'))
+  const facts = {
+    aborted,
+    interrupted,
+    timedOut,
+    missedDeadline,
+    started: !errors.has('start'),
+    failed: thrown.size > 0,
+  }
   return Object.entries(facts).flatMap(([fact, holds]) => (holds ? [fact] : []))
 }
 
@@ -173,5 +224,5 @@ it('stops and closes whatever a start built exactly once, whenever it fails, is 
     }),
     { seed: Number(process.env['MODEL_SEED'] ?? 1), numRuns: Number(process.env['MODEL_RUNS'] ?? 1000) },
   )
-  expect([...seen].toSorted()).toEqual(['aborted', 'failed', 'interrupted', 'started', 'timedOut'])
+  expect([...seen].toSorted()).toEqual(['aborted', 'failed', 'interrupted', 'missedDeadline', 'started', 'timedOut'])
 })
