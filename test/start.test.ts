@@ -443,8 +443,8 @@ describe('a child of a container that is being disposed', () => {
     const log: string[] = []
     const drain = async () => {
       await idle()
-      await using job: Untyped = makeChild(app).registerAsync('job', async (c) => closable(log, `job on ${c.db.name}`))
-      await job.start()
+      const job = makeChild(app).registerAsync('job', async (c) => closable(log, `job on ${c.db.name}`))
+      await (await job.start()).dispose()
     }
     const app: Loose = looseRegistry()
       .namespace('jobs')

@@ -33,6 +33,22 @@ describe.concurrent('a process', () => {
     },
   )
 
+  // The default calls the stream's own `close()`, which returns no promise, and the signal has destroyed it by then.
+  it.fails(
+    "keeps the writes to a file stream that has its signal, under a default of dispose: 'close'",
+    async (context) => {
+      const target = temporaryFile(context)
+      await runProgram(
+        `const open = (c) => fs.createWriteStream(process.argv[1], { signal: signalOf(c) })
+      const app = createRegistry().use({ dispose: 'close' }, (app) => app.register('audit', open))
+      app.audit.write('line')
+      await app.dispose()`,
+        target,
+      )
+      expect(readFileSync(target, 'utf8')).toBe('line')
+    },
+  )
+
   it('survives a scope that closes on a timer which nobody awaits', async () => {
     const end = await runProgram(`
       const scope = createRegistry()
