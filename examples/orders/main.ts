@@ -12,7 +12,8 @@ async function shutDown(): Promise<void> {
   isStopping = true
   logger.info('stopping')
   try {
-    await registry.dispose({ timeout: 10_000 })
+    // Ten seconds for each step, and an end before a grace period of thirty is over.
+    await registry.dispose({ timeout: 10_000, signal: AbortSignal.timeout(25_000) })
     logger.info('stopped')
   } catch (error) {
     logger.fatal(error, 'could not stop cleanly')

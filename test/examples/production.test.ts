@@ -8,9 +8,10 @@ import { scratch } from '../support/projects.js'
 const [main] = examplesOf('docs/production.md')
 
 /** Runs the page's main.ts on clients that say when they close. The queue first runs `fault`. */
-function runWith(fault: string, { deadline = '30_000', timeout = '10_000' } = {}) {
+function runWith(fault: string, { deadline = '30_000', timeout = '10_000', grace = '25_000' } = {}) {
+  const code = main!.replace('30_000', deadline).replace('10_000', timeout).replace('25_000', grace)
   const folder = scratch('production', {
-    'main.js': transformSync(main!.replace('30_000', deadline).replace('10_000', timeout), { loader: 'ts' }).code,
+    'main.js': transformSync(code, { loader: 'ts' }).code,
     'clients.js': `
       import { setTimeout as sleep } from 'node:timers/promises'
       const terminate = () => process.kill(process.pid, 'SIGTERM')
@@ -65,6 +66,15 @@ describe('the main.ts of the production page', () => {
       status: 1,
       stdout: 'closed db\n',
       stderr: expect.stringMatching(new RegExp(`^Could not stop cleanly.*"queue".*${reason}`, 's')),
+    })
+  })
+
+  it('closes the rest and exits with 1 when the shutdown misses its deadline', () => {
+    const fault = 'client.close = () => sleep(1e6); setTimeout(terminate, 500)'
+    expect(runWith(fault, { timeout: '1e6', grace: '500' })).toMatchObject({
+      status: 1,
+      stdout: 'closed db\n',
+      stderr: expect.stringMatching(/^Could not stop cleanly.*"queue" had not finished by the deadline/s),
     })
   })
 })
