@@ -11,7 +11,7 @@ import { owners } from './owners.js'
 /** One thing to stop or to close. */
 export interface Closer {
   readonly instance: Build
-  /** The signals of an instance abort just before a `dispose`. A `flush` aborts them itself, when that is safe. */
+  /** The signals of an instance abort with a `dispose`. A `flush` aborts them itself, when that is safe. */
   readonly kind: 'stop' | 'dispose' | 'flush'
   readonly action: () => unknown
   /** The object that it has claimed. */
@@ -36,8 +36,7 @@ export function perform(closer: Closer): Promise<unknown> {
   const before = running.build
   running.build = instance
   try {
-    if (kind === 'dispose') instance.signals?.abort()
-    const result = closer.action()
+    const result = kind === 'dispose' && instance.signals ? instance.signals.abortWith(closer.action) : closer.action()
     closer.outcome = isObject(result) ? Promise.resolve(result) : DONE
   } catch (error) {
     closer.outcome = Promise.reject(error)

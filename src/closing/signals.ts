@@ -3,13 +3,14 @@ import { keeperOf } from '../core/build.js'
 import { lineageOf } from '../core/lineage.js'
 import { isSpent } from '../core/needs.js'
 import type { Build, Signals } from '../core/records.js'
-import { type Bag, isFunction } from '../support/guards.js'
+import { type Bag, isFunction, isObject } from '../support/guards.js'
 import { disposedError } from '../support/messages.js'
 import { ignore } from '../support/promises.js'
 import { isTimeToSweep } from '../support/sweeps.js'
 import { addTurn } from './closers.js'
 import type { Keeper } from './keeper.js'
 import { LooseSignal } from './loose-signal.js'
+import { flush, isStream, type Stream, throwFailureOf } from './streams.js'
 
 const signalsOfBuilds = new WeakMap<Build, unknown>()
 
@@ -42,6 +43,24 @@ class SignalGroup implements Signals {
     if (isFunction(on) && isFunction(emit)) on.call(this.service, 'error', ignore)
     const reason = reasonFor(this.keeper, this.build)
     for (const signal of this.members) signal.abort(reason)
+  }
+
+  abortWith(disposer: () => unknown): unknown {
+    const { service } = this
+    if (isObject(service) && isStream(service) && isFunction(service.end)) return this.abortAfter(disposer, service)
+    this.abort()
+    return disposer()
+  }
+
+  /** The abort would destroy a writable stream that has the signal, so the disposer gets to end it first. */
+  private async abortAfter(disposer: () => unknown, stream: Stream): Promise<void> {
+    try {
+      await disposer()
+      if (stream.writableEnded) await flush(stream)
+    } finally {
+      this.abort()
+    }
+    throwFailureOf(stream)
   }
 }
 

@@ -2,13 +2,16 @@
 import type { Build } from '../core/records.js'
 import { isFunction } from '../support/guards.js'
 import { ignore } from '../support/promises.js'
+import { waitAtMost } from '../support/timers.js'
 import { addCloser, type Closer } from './closers.js'
 import { asyncDisposeKey } from './dispose.js'
 
-interface Stream {
+export interface Stream {
   readonly fd?: unknown
   readonly destroyed: boolean
   readonly errored: Error | null | undefined
+  readonly bytesRead?: number
+  readonly writableEnded?: boolean
   readonly writableFinished?: boolean
   readonly readableEnded?: boolean
   /** Only a transform has it. */
@@ -22,6 +25,9 @@ interface Stream {
   readonly end?: unknown
   destroy(): unknown
 }
+
+/** A socket's peer has to close, or to send more, within each of so many seconds. */
+const MOST_LINGERING_SECONDS = 10
 
 const { process } = globalThis as { process?: { stdout: unknown; stderr: unknown } }
 
@@ -37,16 +43,42 @@ export function isStream(value: object): value is Stream {
 export const isStandardStream = (stream: Stream): boolean =>
   stream.fd === 0 || stream.fd === 1 || stream.fd === 2 || stream === process?.stdout || stream === process?.stderr
 
-function flush(stream: Stream): Promise<void> {
-  return new Promise((resolve) => {
-    // What a transform has been given is safe only when its reader has had all the output.
-    const isTransform = isFunction(stream._transform)
-    const isFlushed = isTransform ? stream.readableEnded : stream.writableFinished
-    if (!isFunction(stream.end) || isFlushed || stream.destroyed || stream.errored) return resolve()
-    for (const event of [isTransform ? 'end' : 'finish', 'error', 'close']) stream.on(event, resolve)
-    if (isTransform && stream.listenerCount('data') + stream.listenerCount('readable') === 0) stream.resume()
-    stream.end()
+const eventOf = (stream: Stream, event: string): Promise<void> =>
+  new Promise((resolve) => {
+    for (const name of [event, 'error', 'close']) stream.on(name, resolve)
   })
+
+function discardUnread(stream: Stream): void {
+  if (stream.listenerCount('data') + stream.listenerCount('readable') === 0) stream.resume()
+}
+
+/** An answer to a destroyed socket resets the connection, and the peer loses what it had yet to read. */
+async function linger(socket: Stream): Promise<void> {
+  const closed = eventOf(socket, 'close')
+  discardUnread(socket)
+  for (let second = 0; second < MOST_LINGERING_SECONDS && !socket.destroyed; second++) {
+    const { bytesRead } = socket
+    await waitAtMost(1000, closed)
+    if (socket.bytesRead === bytesRead) return
+  }
+}
+
+/** Ends a writable stream, and waits until what it was given is safe. */
+export async function flush(stream: Stream): Promise<void> {
+  if (!isFunction(stream.end) || stream.destroyed || stream.errored) return
+  // What a transform has been given is safe only when its reader has had all the output.
+  const isTransform = isFunction(stream._transform)
+  if (!(isTransform ? stream.readableEnded : stream.writableFinished)) {
+    const flushed = eventOf(stream, isTransform ? 'end' : 'finish')
+    if (isTransform) discardUnread(stream)
+    stream.end()
+    await flushed
+  }
+  if (stream.bytesRead !== undefined) await linger(stream)
+}
+
+export function throwFailureOf({ errored }: Stream): void {
+  if (errored && errored.name !== 'AbortError') throw errored
 }
 
 /** `close` is the stream's own method, which waits until its file or socket is released. */
@@ -58,7 +90,7 @@ export function addStreamCloser(instance: Build, stream: Stream, close: () => un
     instance.signals?.abort()
     // It takes an early end for a failure. A real one is in `errored`.
     await Promise.resolve(close()).catch(ignore)
-    if (stream.errored && stream.errored.name !== 'AbortError') throw stream.errored
+    throwFailureOf(stream)
   })
   // A peer that has stopped reading would keep the process alive. A file is left to finish its writes.
   if (isFunction(stream.unref)) closer.cutShort = () => stream.destroy()

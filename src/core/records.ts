@@ -142,6 +142,8 @@ export interface Signals {
   /** The instance's own object, once it has one to close. */
   service: unknown
   abort(): void
+  /** Aborts, and runs the instance's disposer. */
+  abortWith(disposer: () => unknown): unknown
 }
 
 export interface Scope {

@@ -58,10 +58,10 @@ function serviceAt(view: View, path: Name): unknown {
 
 /** A call with a spread list is slower, so the usual lengths are written out. */
 function instantiate(Class: Constructor, names: Name[], view: View): unknown {
-  const read = (index: number): unknown => serviceAt(view, names[index])
-  if (names.length === 1) return new Class(read(0))
-  if (names.length === 2) return new Class(read(0), read(1))
-  if (names.length === 3) return new Class(read(0), read(1), read(2))
+  if (names.length === 1) return new Class(serviceAt(view, names[0]))
+  if (names.length === 2) return new Class(serviceAt(view, names[0]), serviceAt(view, names[1]))
+  if (names.length === 3)
+    return new Class(serviceAt(view, names[0]), serviceAt(view, names[1]), serviceAt(view, names[2]))
   return new Class(...names.map((name) => serviceAt(view, name)))
 }
 

@@ -34,20 +34,22 @@ describe.concurrent('a process', () => {
   )
 
   // The default calls the stream's own `close()`, which returns no promise, and the signal has destroyed it by then.
-  it.fails(
-    "keeps the writes to a file stream that has its signal, under a default of dispose: 'close'",
-    async (context) => {
-      const target = temporaryFile(context)
-      await runProgram(
-        `const open = (c) => fs.createWriteStream(process.argv[1], { signal: signalOf(c) })
-      const app = createRegistry().use({ dispose: 'close' }, (app) => app.register('audit', open))
+  it.for([
+    "use({ dispose: 'close' }, (app) => app.register('audit', open))",
+    "register('audit', open, { dispose: 'end' })",
+    "register('audit', open, { dispose: (file) => file.end() })",
+  ])('keeps the writes to a file stream that has its signal, with %s', async (registration, context) => {
+    const target = temporaryFile(context)
+    const end = await runProgram(
+      `const open = (c) => fs.createWriteStream(process.argv[1], { signal: signalOf(c) })
+      const app = createRegistry().${registration}
       app.audit.write('line')
-      await app.dispose()`,
-        target,
-      )
-      expect(readFileSync(target, 'utf8')).toBe('line')
-    },
-  )
+      await app.dispose()
+      process.exit(0)`,
+      target,
+    )
+    expect([end, readFileSync(target, 'utf8')]).toEqual([endedWith(''), 'line'])
+  })
 
   it('survives a scope that closes on a timer which nobody awaits', async () => {
     const end = await runProgram(`
@@ -106,6 +108,20 @@ describe.concurrent('a process', () => {
   )
 })
 
+describe.concurrent('a socket whose peer never ends its side', () => {
+  it('is destroyed once the peer is silent', async () => {
+    const end = await runProgram(`
+      const peer = net.createServer({ allowHalfOpen: true }, (socket) => socket.unref().pipe(process.stdout)).unref()
+      await once(peer.listen(0, '127.0.0.1'), 'listening')
+      const app = createRegistry().register('link', () => net.connect(peer.address().port, '127.0.0.1'))
+      const link = app.link
+      link.write('last ')
+      await app.dispose()
+      console.log(link.destroyed)`)
+    expect(end).toEqual(endedWith('last true\n'))
+  })
+})
+
 describe.concurrent('a socket whose peer reads slowly and answers each chunk', () => {
   const SIZE = 8 << 20
   const bytesReceived = async (options: string) => {
@@ -128,7 +144,7 @@ describe.concurrent('a socket whose peer reads slowly and answers each chunk', (
   }
 
   // An answer to a destroyed socket resets the connection, and the system drops what it had yet to deliver.
-  it.fails('loses nothing by default', async () => {
+  it('loses nothing by default', async () => {
     expect(await bytesReceived('{}')).toBe(SIZE)
   })
 
