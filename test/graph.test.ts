@@ -19,6 +19,7 @@ describe('the graph', () => {
     expect(graph.services.map(({ fullname }) => fullname)).toEqual(['config', 'db', 'orders', 'orders.cart', 'page'])
     expect(graph.services[3]).toEqual({
       name: 'cart',
+      path: 'orders.cart',
       fullname: 'orders.cart',
       namespace: 'orders',
       kind: 'factory',
@@ -26,6 +27,15 @@ describe('the graph', () => {
       dependencies: [],
     })
     expect(factory).not.toHaveBeenCalled()
+  })
+
+  it('gives each service the path that get takes, in a named registry and in a namespace too', () => {
+    const app = createRegistry({ name: 'shop' }).namespace('a', (a) =>
+      a.namespace('b', (b) => b.registerValue('one', 1)),
+    )
+    const pathsIn = (container: Untyped) => describeGraph(container).services.map(({ path }) => path)
+    expect(pathsIn(app)).toEqual(['a', 'a.b', 'a.b.one'])
+    expect(pathsIn(app.a)).toEqual(['b', 'b.one'])
   })
 
   it('draws the dependencies seen so far, with namespaces as subgraphs', () => {

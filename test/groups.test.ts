@@ -1,9 +1,10 @@
 import { describe, expect, it, vi } from 'vitest'
 import * as needle from '../src/index.js'
-import { closable, thrownBy, type Untyped, untyped } from './support/helpers.js'
+import { closable, fail, jsRegistry, thrownBy, type Untyped, untyped } from './support/helpers.js'
 import { type Factory, type Loose, looseRegistry } from './support/loose.js'
 
-const { ArgumentError, ContainerDisposedError, ScopeRequiredError, describeGraph, membersOf } = untyped(needle)
+const { ArgumentError, ContainerDisposedError, ScopeRequiredError, createContainer, describeGraph, membersOf } =
+  untyped(needle)
 
 /** A module that adds one route. */
 const route = (name: string, factory: Factory, options?: Untyped) => (container: Loose) =>
@@ -113,5 +114,53 @@ describe('membersOf', () => {
 
   it.each([undefined, null, {}, 'routes', new Map()])('refuses %o', (value) => {
     expect(() => membersOf(value)).toThrow(ArgumentError)
+  })
+})
+
+describe('the inherited members of a group', () => {
+  const adding =
+    (members: Record<string, unknown>, options?: object) =>
+    (app: Untyped): unknown =>
+      app.namespace('routes', (routes: Untyped) => {
+        for (const [name, value] of Object.entries(members)) {
+          routes.register(name, (c: Untyped) => (typeof value === 'function' ? value(c) : value), options)
+        }
+      })
+  const childOf = (parent: unknown): Untyped => createContainer(parent)
+  const inherited = (namespace: Untyped) => [...membersOf(namespace, { inherited: true })]
+
+  it("come outermost first, and an inner one takes an outer one's place without building it", () => {
+    const app = jsRegistry().require(adding({ home: 'home', login: () => fail('built') }))
+    const middle = childOf(app).require(adding({ admin: 'admin', login: 'sso' }))
+    const child = childOf(childOf(middle)).require(adding({ debug: 'debug' }))
+    expect(inherited(child.routes)).toEqual([
+      ['home', 'home'],
+      ['login', 'sso'],
+      ['admin', 'admin'],
+      ['debug', 'debug'],
+    ])
+    expect([...membersOf(child.routes).keys()]).toEqual(['debug'])
+  })
+
+  it('are found from inside a namespace, past a service of that name', () => {
+    const app = jsRegistry()
+      .require(adding({ home: 'home' }))
+      .namespace('v1', (v1: Untyped) =>
+        v1.registerValue('routes', 1).namespace('admin', (admin: Untyped) => admin.require(adding({ users: 'users' }))),
+      )
+    expect(inherited(app.v1.admin.routes).map(([name]) => name)).toEqual(['home', 'users'])
+  })
+
+  it('keep the scope and the path of whoever asks', () => {
+    const app = jsRegistry().require(adding({ greeting: (c: Untyped) => c.user }, { model: 'scoped' }))
+    const child = childOf(app)
+      .require(adding({}))
+      .register('router', (c: Untyped) => inherited(c.routes), { model: 'scoped' })
+    expect(child.createScope({ user: 'ann' }).router).toEqual([['greeting', 'ann']])
+    expect(thrownBy(() => child.createScope().router).path).toEqual(['router', 'routes.greeting', 'user'])
+  })
+
+  it('refuse an unknown option', () => {
+    expect(() => membersOf(jsRegistry(), { inherit: true })).toThrow('must be inherited, not "inherit"')
   })
 })

@@ -106,7 +106,7 @@ function wiringError(faults: unknown[]): AggregateError {
  */
 export function checkWiring<Current extends AnyState>(
   app: Checked<Incomplete<Current>, Wired<Current> & { fork: unknown }>,
-  ...values: NoInfer<ScopeArgs<Current>>
+  ...values: ScopeArgs<Current>
 ): Promise<void>
 export async function checkWiring(app: unknown, values?: unknown): Promise<void> {
   const subject = 'The first argument of checkWiring()'

@@ -16,6 +16,7 @@ describe.each(['5.9', '7'])('the messages of TypeScript %s', (version) => {
   it.each([
     ['mistakes', 'messages'],
     ['shop-mistakes', 'shop-messages'],
+    ['wiring-mistakes', 'wiring-messages'],
   ])('are one for each of the %s, on its own line, and open without a helper type', async (source, snapshot) => {
     const lines = read(`${source}.test-d.ts`).split('\n')
     const folder = scratch(`${snapshot}-${version}`, {

@@ -1,0 +1,101 @@
+// The mistakes with classes and the wiring functions. As in mistakes.test-d.ts, their real messages are snapshotted.
+import { checkWiring, construct, type Container, containerOf, createRegistry, type Group, membersOf, type Optional } from 'typed-needle'
+import { Adder, Calculator, Db } from './fixtures.js'
+
+declare class Session {
+  constructor(user: string)
+}
+declare class Sum {
+  constructor(...adders: Adder[])
+}
+declare class Misspelt {
+  static inject: readonly ['ad']
+  constructor(adder: Adder)
+}
+declare class Mistyped {
+  static inject: readonly ['db']
+  constructor(adder: Adder)
+}
+declare class Short {
+  static inject: readonly []
+  constructor(adder: Adder)
+}
+declare class Wide {
+  static inject: string[]
+  constructor(adder: Adder)
+}
+declare class Captor {
+  static inject: readonly ['user']
+  constructor(user: string)
+}
+declare abstract class Abstract {}
+
+const app = createRegistry()
+  .register('add', construct(Adder))
+  .register('db', construct(Db))
+  .register('adders', (c, point, id: number) => new Adder(), { model: 'multiton' })
+  .register('made', (c, point, id: number) => new Adder(), { model: 'prototype' })
+  .namespace('ops', (ops) => ops.register('add', construct(Adder)))
+  .declareScope<{ user: string }>()
+
+// @ts-expect-error a misspelt name
+app.register('calc', construct(Calculator, 'ad')).calc.warm()
+// @ts-expect-error a misspelt path
+app.register('calc', construct(Calculator, 'ops.ad'))
+// @ts-expect-error a misspelt name in a table
+app.define({ calc: construct(Calculator, 'ad') }).calc.warm()
+// @ts-expect-error a misspelt name in a builder
+app.declare<'calc'>().define((b) => b.calc(construct(Calculator, 'ad')))
+// @ts-expect-error a misspelt name in an async service
+app.registerAsync('calc', construct(Calculator, 'ad'))
+// @ts-expect-error a name that is any string
+app.register('calc', construct(Calculator, String(1)))
+// @ts-expect-error a parameter that no service fits
+createRegistry().register('calc', construct(Calculator, 'add'))
+// @ts-expect-error a service of another type
+app.register('calc', construct(Calculator, 'db'))
+// @ts-expect-error a service of another type for a rest parameter
+app.register('sum', construct(Sum, 'add', 'db'))
+// @ts-expect-error too few names
+app.register('calc', construct(Calculator))
+// @ts-expect-error too many names
+app.register('calc', construct(Calculator, 'add', 'db'))
+// @ts-expect-error a singleton that names a scoped service
+app.register('session', construct(Session, 'user'))
+// @ts-expect-error an async service that names a scoped one
+app.registerAsync('session', construct(Session, 'user'))
+// @ts-expect-error a multiton for a parameter
+app.register('calc', construct(Calculator, 'adders'))
+// @ts-expect-error a prototype with arguments for a parameter
+app.register('calc', construct(Calculator, 'made'))
+// @ts-expect-error an optional need for a parameter
+export const optional = (app: Container<{ add: Optional<Adder> }>) => app.register('calc', construct(Calculator, 'add'))
+// @ts-expect-error a misspelt name in static inject
+app.register('calc', construct(Misspelt))
+// @ts-expect-error a service of another type in static inject
+app.register('calc', construct(Mistyped))
+// @ts-expect-error too few names in static inject
+app.register('calc', construct(Short))
+// @ts-expect-error static inject without as const
+app.register('calc', construct(Wide))
+// @ts-expect-error a singleton whose static inject names a scoped service
+app.define({ captor: construct(Captor) })
+// @ts-expect-error a class that does not fit the service that it replaces
+app.register('add', construct(Db))
+// @ts-expect-error a class that does not fit its group
+createRegistry<{ all: Group<Adder> }>().namespace('all', (all) => all.register('db', construct(Db)))
+// @ts-expect-error a function for a class
+app.register('calc', construct(() => new Adder()))
+// @ts-expect-error an abstract class
+app.register('calc', construct(Abstract))
+
+// @ts-expect-error a scope of containerOf without its value
+app.register('open', (c) => containerOf(c).createScope())
+// @ts-expect-error a wiring check without its values
+void checkWiring(app)
+// @ts-expect-error a wiring check with a mistyped value
+void checkWiring(app, { user: 1 })
+// @ts-expect-error a wiring check of an unfinished registry
+void checkWiring(createRegistry<{ db: Db }>())
+// @ts-expect-error a misspelt option of membersOf
+membersOf(app.ops, { inherit: true })
