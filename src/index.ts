@@ -34,7 +34,7 @@ export type { Call, ConfiguredInterceptor, Interceptor, InterceptorFactory } fro
 export type { Logger, LoggingServices } from './types/api/logging.js'
 export type { Hint, Resolver } from './types/api/lookup.js'
 export type { Group, Multiton, Namespace, Optional, Prototype } from './types/api/markers.js'
-export type { Module } from './types/api/module.js'
+export type { Module, Registry } from './types/api/module.js'
 export type { Defaults, Model } from './types/api/options.js'
 export type { Pipeline, PipelineElement, PipelineRequest, ServicePoint } from './types/api/pipeline.js'
 export type { Scope, ScopeOf } from './types/api/scope.js'

@@ -1,5 +1,6 @@
 import type { EarlyFactory } from '../rules/early.js'
-import type { FactoryFor, FactoryShape, OptionsFor } from '../rules/factory.js'
+import type { FactoryFor, FactoryShape } from '../rules/factory.js'
+import type { OptionsAs, OptionsFor, OptionsShape } from '../rules/options.js'
 import type { NameProblem } from '../rules/replacement.js'
 import type { SourceOf } from '../state/links.js'
 import type { Anything, Checked, FactIn, Flat, InferredAs } from '../state/maps.js'
@@ -29,6 +30,7 @@ export type Define<Name extends string> = <
   Chosen extends Model | undefined,
   Init extends string | undefined,
   Service = Uninferred,
+  const Given = {},
 >(
   this: This<Self, Seen>,
   factory: InferredAs<
@@ -39,7 +41,10 @@ export type Define<Name extends string> = <
         : NamedFactory<Receiver<Self, Seen>, Name, Chosen, Service, Args, Init>
       : never
   >,
-  options?: OptionsFor<Receiver<Self, Seen>, Name, Chosen, Service, Args, Init>,
+  options?: OptionsAs<
+    OptionsShape<Chosen, Init, Given>,
+    OptionsFor<Receiver<Self, Seen>, Name, Chosen, Service, Args, Given>
+  >,
 ) => Seen extends unknown ? AsBuilder<AfterFactory<Receiver<Self, Seen>, Name, Chosen, Service, Args>> : never
 
 /** What a builder has besides its names. */

@@ -1,6 +1,9 @@
 import type { EarlyTable } from '../rules/early.js'
+import type { AllPaths, OwnServices, Suggesting } from '../rules/names.js'
+import type { OptionsAs, OptionsShape } from '../rules/options.js'
 import type { AfterDefinition, DefinitionFor, DefinitionShape, TableOptions } from '../rules/tables.js'
 import type { DefinedAt } from '../rules/targets.js'
+import type { Hints } from '../state/hints.js'
 import type { Among, Checked, Flat, Flattened, IfSome, InferredAs, Keys } from '../state/maps.js'
 import type { Locate } from '../state/paths.js'
 import type { Properties } from '../state/properties.js'
@@ -8,7 +11,6 @@ import type {
   AnyState,
   BuiltInNames,
   Fact,
-  Hints,
   Incomplete,
   NotReady,
   OwnState,
@@ -74,26 +76,27 @@ export interface ContainerMembers<Current extends AnyState>
     Source = Uninferred,
     Names extends PropertyKey = never,
     Now extends AnyState = Receiver<Self, Seen>,
+    const Given = {},
   >(
     this: This<Self, Seen>,
     source:
       | InferredAs<DefinitionShape<Source, Names>, DefinitionFor<Now, Source, Names, Chosen, Init>>
       | EarlyTable<Self, Seen, Names, Chosen>,
-    options?: TableOptions<Now, Source, Names, Chosen, Init>,
+    options?: OptionsAs<OptionsShape<Chosen, Init, Given>, TableOptions<Now, Source, Names, Chosen, Given>>,
   ): AsContainer<AfterDefinition<Now, Source, Names, Chosen>>
 
   /** The definition of a service, here or in an ancestor. */
   findDefinition<Self, Seen extends AnyState, Path extends string, Now extends AnyState = Receiver<Self, Seen>>(
     this: This<Self, Seen>,
-    name: Path,
+    name: InferredAs<Path, Suggesting<AllPaths<Now>>>,
   ): ServicePoint<DefinedAt<Locate<Now, Path>, unknown>> | undefined
 
   /** The names of its own services, in registration order. */
   keys(): string[]
   /** Whether it has a service of that name itself. */
-  hasKey(name: string): boolean
+  hasKey<Erased = never>(name: Suggesting<OwnServices<OwnState<Current, Erased>>>): boolean
   /** Whether the name is one of its own services, or a member of containers. */
-  respondsTo(name: string): boolean
+  respondsTo<Erased = never>(name: Suggesting<OwnServices<OwnState<Current, Erased>>>): boolean
   /** Whether `other` is this container or an ancestor. */
   descendedFrom(other: Container): boolean
 
@@ -182,7 +185,10 @@ export type Settled<Current extends AnyState> = Current extends unknown
 /** The container for a state. The `infer` keeps the compiler from working out the reason for a state that is generic. */
 export type AsContainer<Current extends AnyState> =
   Among<Keys<Current['facts']>, 'missing' | 'unstarted'> extends never
-    ? Hinted<Current, Container<Current['services'], Current['scoped'], Current['facts']>>
+    ? Hinted<
+        Hints<Current['facts'], Current['scoped']>,
+        Container<Current['services'], Current['scoped'], Current['facts']>
+      >
     : Current extends infer Now extends AnyState
       ? PendingContainer<NotReady<Now>, Now['services'], Now['scoped'], Now['facts']>
       : never

@@ -1,18 +1,19 @@
 import type { EarlyAsyncFactory } from '../rules/early.js'
-import type { AfterName, AsyncFactoryFor, FactoryShape, HomeOf, Inferred, InitFor, ValueFor } from '../rules/factory.js'
+import type { AsyncFactoryFor, FactoryShape, Inferred, ValueFor } from '../rules/factory.js'
 import type { AfterModule, Dig, ModuleIn, SourceFor, TargetIn } from '../rules/modules.js'
-import type { NameProblem, ReplaceOption } from '../rules/replacement.js'
+import type { AsyncOptionsFor, OptionsAs, OptionsShape, ValueOptionsFor } from '../rules/options.js'
 import type { Changeable, Interceptable, InterceptorAt, PipelineAt } from '../rules/targets.js'
 import type { AfterBlock, PromiseFrom } from '../state/blocks.js'
 import type { DeclarationProblem, Declared, ScopeDeclared, ScopeProblem } from '../state/declaration.js'
-import type { Checked, IfSome, InferredAs, IsAny, IsUnset } from '../state/maps.js'
-import type { Closed, NamespaceBlock, NamespaceProblem, Opened } from '../state/namespaces.js'
+import type { Checked, IfSome, InferredAs, IsAny } from '../state/maps.js'
+import type { Closed, NamespaceBlock, NamespaceName, Opened } from '../state/namespaces.js'
 import type { MarkedAsync, Registered } from '../state/registration.js'
 import type { AnyState, Receiver, This } from '../state/state.js'
 import type { AsBuilder } from './builder.js'
 import type { AsContainer } from './container.js'
 import type { Uninferred } from './markers.js'
-import type { AsyncOptions, Effective, Model, NamespaceOptions, ValueOptions } from './options.js'
+import type { AsyncModel, Model, NamespaceOptions } from './options.js'
+import type { NameFor } from './register.js'
 import type { Use } from './use.js'
 
 /** A container or a builder, whichever the chain is on. */
@@ -20,12 +21,6 @@ export type As<Face, Current extends AnyState> = Face extends 'builder' ? AsBuil
 
 /** A block that gets a builder, as its argument and as `this`. */
 export type BuilderBlock<Current extends AnyState> = (this: AsBuilder<Current>, b: AsBuilder<Current>) => unknown
-
-/** The model in force for an async service. */
-export type AsyncModel<Current extends AnyState, Chosen> = Effective<
-  Current,
-  IsUnset<Chosen, 'singleton' | 'singleton_initialize'> extends true ? undefined : Chosen
->
 
 /** What `require` returns: a promise if the module is still loading, or is async. */
 export type AfterRequire<Face, Current extends AnyState, Source, Module> =
@@ -40,14 +35,18 @@ export interface Definers<Face> {
     Self,
     Seen extends AnyState,
     Name extends string,
-    Service,
+    Service = Uninferred,
     Current extends AnyState = Receiver<Self, Seen>,
+    const Given = {},
   >(
     this: This<Self, Seen>,
-    name: Checked<NameProblem<Current, Name>, Name>,
+    name: NameFor<Current, Name>,
     value: ValueFor<Current, Name, Service>,
-    options?: ValueOptions<NoInfer<Service>, ReplaceOption<Current, Name>>,
-  ): As<Face, Registered<Current, Name, 'singleton', Service>>
+    options?: OptionsAs<
+      OptionsShape<never, never, Given>,
+      ValueOptionsFor<Current, Name, Inferred<Service, Name>, Given>
+    >,
+  ): As<Face, Registered<Current, Name, 'singleton', Inferred<Service, Name>>>
 
   /**
    * Adds a singleton that `start()` builds. Its dependents get the finished value, not a promise.
@@ -61,27 +60,21 @@ export interface Definers<Face> {
     Self,
     Seen extends AnyState,
     Name extends string,
-    Chosen extends 'singleton' | 'singleton_initialize' | undefined,
+    Chosen extends AsyncModel | undefined,
     Init extends string | undefined,
     Service = Uninferred,
     Current extends AnyState = Receiver<Self, Seen>,
+    const Given = {},
   >(
     this: This<Self, Seen>,
-    name: Checked<NameProblem<Current, Name>, Name>,
+    name: NameFor<Current, Name>,
     factory: InferredAs<
       FactoryShape<[], Service>,
       [Current] extends [never]
         ? EarlyAsyncFactory<Receiver<Self, Seen>, Name>
         : AsyncFactoryFor<Current, Name, Service>
     >,
-    options?: AsyncOptions<
-      Chosen,
-      AsyncModel<Current, Chosen>,
-      NoInfer<Awaited<Inferred<Service, Name>>>,
-      InitFor<Awaited<Inferred<Service, Name>>, Init>,
-      ReplaceOption<Current, Name>,
-      AfterName<HomeOf<Current, Name>, Name>
-    >,
+    options?: OptionsAs<OptionsShape<Chosen, Init, Given>, AsyncOptionsFor<Current, Name, Chosen, Service, Given>>,
   ): As<Face, MarkedAsync<Registered<Current, Name, 'singleton', Awaited<Inferred<Service, Name>>>, Name>>
 
   /**
@@ -101,7 +94,7 @@ export interface Definers<Face> {
     Current extends AnyState = Receiver<Self, Seen>,
   >(
     this: This<Self, Seen>,
-    name: Checked<NamespaceProblem<Current, Name>, Name>,
+    name: NamespaceName<Current, Name>,
     block?: NamespaceBlock<Current, AfterBlock<Opened<Current, Name>, Block>, Chosen, Block>,
     options?: NamespaceOptions<Chosen>,
   ): As<Face, Closed<Current, Name, AfterBlock<Opened<Current, Name>, Block>, Chosen>>
@@ -116,7 +109,7 @@ export interface Definers<Face> {
     Current extends AnyState = Receiver<Self, Seen>,
   >(
     this: This<Self, Seen>,
-    name: Checked<NamespaceProblem<Current, Name>, Name>,
+    name: NamespaceName<Current, Name>,
     block: NamespaceBlock<Current, AfterBlock<Opened<Current, Name>, Block>, Chosen, Block>,
     options?: NamespaceOptions<Chosen>,
   ): As<Face, Closed<Current, Name, AfterBlock<Opened<Current, Name>, Block>, Chosen>>

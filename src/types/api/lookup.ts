@@ -1,4 +1,8 @@
-import type { AfterError, Among, Checked, IfSome, IsAny, Keys, Spelt, Whole } from '../state/maps.js'
+import type { AllPaths, Suggesting } from '../rules/names.js'
+import type { Optionals } from '../state/contribution.js'
+import type { Hints, OptionalHints, OptionalHintsIn, ReservedHints } from '../state/hints.js'
+import type { AfterError, Among, Checked, IfSome, IsAny, Keys, Refusal, Spelt, Whole } from '../state/maps.js'
+import type { Present } from '../state/merge.js'
 import type { AnyPlace, Choices, Enter, Locate } from '../state/paths.js'
 import type { Marked, Offered, Properties } from '../state/properties.js'
 import type {
@@ -7,9 +11,10 @@ import type {
   Beyond,
   BuiltInNames,
   Fact,
-  Hints,
   InScope,
+  NamesIn,
   NotReady,
+  OwnState,
   Receiver,
   State,
   This,
@@ -37,11 +42,11 @@ export type Provided<Current extends AnyState, Name, Member> =
 export type Gettable<At extends AnyPlace, Path> =
   At['name'] extends Keys<Visible<At['holder']>>
     ? KindAt<Visible<At['holder']>, At['name']> extends 'optional'
-      ? `${At['prefix']}${At['name']} is optional: read it from optional(c)`
+      ? Refusal<`${At['prefix']}${At['name']} is optional: read it from optional(c)`>
       : Path
     : At['name'] extends Keys<Beyond<At['holder']>>
-      ? `${At['prefix']}${At['name']} needs a scope: ask one from createScope()`
-      : Choices<At, Keys<Visible<At['holder']>>> | (string extends Path ? never : Unreturned<At['holder']>)
+      ? Refusal<`${At['prefix']}${At['name']} needs a scope: ask one from createScope()`>
+      : Choices<At, Keys<Visible<At['holder']>>> | Refusal<Unreturned<At['holder']>>
 
 /** Whether a member is the built-in `logFor`, which takes a point for a name. */
 export type IsLogFor<Name, Member> = Name extends 'logFor'
@@ -79,12 +84,15 @@ export type ServiceAt<At extends AnyPlace> = At extends unknown
   : never
 
 /** The completions for a path. An editor takes them from the first signature of `get`, though no path passes it. */
-export type PathChoices<Current extends AnyState, Name extends string> = [Name] extends [`${string}.${string}`]
+export type PathChoices<Current extends AnyState, Name> = [Name] extends [`${string}.${string}`]
   ? Gettable<Locate<Current, Name>, never>
   : never
 
-/** What `get` takes after a name, for the signature that is only for plain services: no call has too many. */
-export type NoArgsFor<Map> = Record<IsAny<Map> extends true ? never : Exclude<Keys<Map>, Marked<Map>>, []> &
+/**
+ * What `get` takes after a name, for the signature that is only for plain services: no call has too many. A tool such as
+ * expect-type puts the constraint for the name, and through `symbol` it finds that no arguments will do.
+ */
+export type NoArgsFor<Map> = Record<(IsAny<Map> extends true ? never : Exclude<Keys<Map>, Marked<Map>>) | symbol, []> &
   Record<string, [never, never, never, never, never]>
 
 /** The map that the short signature of `get` reads. A view has its base, which is the same for many steps. */
@@ -109,11 +117,11 @@ export type Lookup<Current extends AnyState> = {
    * registry.get('calc')
    * ```
    */
-  get<Name extends string>(
+  get<Name extends string | symbol = string>(
     this: object,
     name: (Name & Keys<Direct<Current>>) | PathChoices<Current, Name>,
     ...none: NoArgsFor<Direct<Current>>[Name]
-  ): (Direct<Current> & Record<string, AfterError>)[Name]
+  ): (Direct<Current> & Record<string | symbol, AfterError>)[Name]
   /**
    * Returns a service, looking here and then in each ancestor. A dotted path leads into namespaces.
    *
@@ -131,8 +139,19 @@ export type Lookup<Current extends AnyState> = {
   ): ServiceAt<Locate<Receiver<Self, Seen>, Path>>
 
   /** Whether `get` would find the name, here or in an ancestor. */
-  knowsKey(name: string): boolean
+  knowsKey<Erased = never>(name: Suggesting<AllPaths<OwnState<Current, Erased>>>): boolean
 }
+
+/**
+ * A map, as assignability compares it: an optional member may have been registered. A state with a base was not written
+ * by hand, so nothing is assigned to it, and it is spared the search.
+ */
+export type Compared<Map, Facts> =
+  'base' extends Keys<Facts>
+    ? Map
+    : [Optionals<Map>] extends [never]
+      ? Map
+      : { [Name in keyof Map]: Map[Name] | Present<Map[Name]> }
 
 /** The state of a read-only view. */
 export type ViewState<Services, Facts> = State<Services, {}, Facts & { view: true }>
@@ -146,7 +165,7 @@ export type ViewState<Services, Facts> = State<Services, {}, Facts & { view: tru
  * const createInvoices = (c: Resolver<{ db: Db }>) => new Invoices(c.db)
  * ```
  */
-export type Resolver<Services = {}, Facts = {}> = Wired<ViewState<Services, Facts>, Services> &
+export type Resolver<Services = {}, Facts = {}> = Wired<ViewState<Services, Facts>, Compared<Services, Facts>> &
   Properties<ViewState<Services, Facts>, Services> &
   Lookup<ViewState<Services, Facts>>
 
@@ -196,15 +215,15 @@ export type MakeViewFacts<Names, Each, Hidden, Linked, Values = never, ScopedNam
  */
 export type Hint<_Reason, Target> = Target & {}
 
-/** A container or resolver, with its state's hints if there are any. */
-export type Hinted<Current extends AnyState, Target> =
-  Hints<Current['facts'], Current['scoped']> extends never
-    ? Target
-    : Hint<Hints<Current['facts'], Current['scoped']>, Target>
+/** A container or resolver, with its hints if there are any. */
+export type Hinted<Reasons, Target> = [Reasons] extends [never] ? Target : Hint<Spelt<Reasons>, Target>
 
 /** The resolver for a state. */
 export type AsResolver<Current extends AnyState> = Current extends unknown
-  ? Hinted<Current, PlainResolver<Visible<Current>, ViewFacts<Current, never, Beyond<Current>, never>>>
+  ? Hinted<
+      OptionalHints<Current> | ReservedHints<Keys<Visible<Current>>> | Hints<Current['facts'], Current['scoped']>,
+      PlainResolver<Visible<Current>, ViewFacts<Current, never, Beyond<Current>, never>>
+    >
   : never
 
 /** A resolver that keeps its name in hovers and errors. */
@@ -212,5 +231,8 @@ export type PlainResolver<Services, Facts> = Whole<Services> extends unknown ? R
 
 /** The resolver for a state, in a scope. */
 export type AsScopedResolver<Current extends AnyState> = Current extends unknown
-  ? PlainResolver<InScope<Current>, ScopedViewFacts<Current>>
+  ? Hinted<
+      OptionalHints<Current> | OptionalHintsIn<Current['scoped']> | ReservedHints<NamesIn<Current>>,
+      PlainResolver<InScope<Current>, ScopedViewFacts<Current>>
+    >
   : never

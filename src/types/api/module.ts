@@ -1,11 +1,31 @@
+import type { AnnotationProblem, Promised } from '../rules/annotation.js'
 import type { HeadsOf } from '../state/contribution.js'
-import type { Keys, Spelt } from '../state/maps.js'
+import type { Flattened, Keys, Spelt } from '../state/maps.js'
 import type { Lacking, Merge } from '../state/merge.js'
-import type { Amend, AnyState, Fact, MakeState, OwnState, Wired } from '../state/state.js'
-import type { Container } from './container.js'
+import type {
+  Amend,
+  AnyState,
+  BuiltInNames,
+  Fact,
+  InScope,
+  MakeState,
+  OwnState,
+  Wired,
+  WithFacts,
+} from '../state/state.js'
+import type { AsContainer, Container } from './container.js'
 
-/** The key under which a container says what its module has done. Being a private symbol, it stays out of completions. */
+// The keys under which a container gives an account of itself. Being private symbols, they stay out of completions.
+// The first two only make errors shorter than a comparison of the whole maps would.
+
+/** How its names differ from its module's annotation. */
+declare const faults: unique symbol
+/** Its services. */
+declare const has: unique symbol
+/** What its module has done. */
 declare const deeds: unique symbol
+/** Which of its needs it has registered. An annotation may claim no others. */
+declare const renewed: unique symbol
 
 /** The facts that a module's annotation has to own up to, as sentences. An unlisted service could replace another unseen. */
 export type Deeds<Current extends AnyState> = Spelt<
@@ -20,18 +40,18 @@ export type Deeds<Current extends AnyState> = Spelt<
 /** What an annotation owns up to. As a union with a name, it is not spelt out in errors. */
 export type ListedIn<Shape> = Deeds<ModuleResult<Shape>['state']> | ''
 
-/** A module may do less than it owns up to, but must register each need that it claims to. */
-export interface Account<Done, Names> {
-  /** Exists only in the type. */
-  did: Done
-  /** Exists only in the type. */
-  registers: (need: Names) => void
-}
-
-/** Lets `Module` check what assignability between containers leaves out. */
+/** Lets `Module` and `Registry` check what assignability between containers leaves out. */
 export interface Accountable<Current extends AnyState> {
   /** Exists only in the type. */
-  [deeds]<Erased = never>(): Account<Deeds<OwnState<Current, Erased>>, Fact<OwnState<Current, Erased>, 'replaced'>>
+  [faults]<Erased = never>(): AnnotationProblem<OwnState<Current, Erased>>
+  /** Exists only in the type. */
+  [has]<Erased = never>(): InScope<OwnState<Current, Erased>>
+  /** Exists only in the type. */
+  [deeds]<Erased = never>(): Deeds<OwnState<Current, Erased>>
+  /** Exists only in the type. */
+  [renewed]<Erased = never>(): (
+    need: Fact<OwnState<Current, Erased>, 'replaced'> | BuiltInNames<OwnState<Current, Erased>>,
+  ) => void
 }
 
 /** What `Module` takes. Each member is a map of services, and may be left out. */
@@ -79,7 +99,13 @@ export interface ModuleReturn<Shape> extends Wired<
   ModuleResult<Shape>['state']['scoped']
 > {
   /** Exists only in the type. */
-  [deeds](): Account<ListedIn<Shape>, ModuleResult<Shape>['registers']>
+  [faults](): never
+  /** Exists only in the type. */
+  [has](): Flattened<Promised<Shape>>
+  /** Exists only in the type. */
+  [deeds](): ListedIn<Shape>
+  /** Exists only in the type. */
+  [renewed](): (need: ModuleResult<Shape>['registers']) => void
 }
 
 /**
@@ -93,5 +119,37 @@ export interface ModuleReturn<Shape> extends Wired<
  * ```
  */
 export type Module<Shape extends ModuleShape & Record<Exclude<keyof Shape, keyof ModuleShape>, never>> = (
-  app: Container<PartOf<Shape, 'needs'>, PartOf<Shape, 'scopedNeeds'>>,
+  app: Container<PartOf<Shape, 'needs'>, PartOf<Shape, 'scopedNeeds'>, { annotation: Shape }>,
 ) => ModuleReturn<Shape>
+
+/** What `Registry` takes. Each member is a map of services, and may be left out. */
+export type RegistryShape = Omit<ModuleShape, 'needs' | 'scopedNeeds'>
+
+/** The state of an annotated registry. */
+export type RegistryState<Shape> = WithFacts<ModuleResult<Shape>['state'], { logging: true; replaced: never }>
+
+/** What a registry has to own up to. It may have replaced anything, and must have the built-in services. */
+export interface RegistryAccount<Shape> extends Wired<
+  RegistryState<Shape>,
+  RegistryState<Shape>['services'],
+  RegistryState<Shape>['scoped']
+> {
+  /** Exists only in the type. */
+  [deeds](): ListedIn<Shape> | `${string} is registered by the module`
+  /** Exists only in the type. */
+  [renewed](): (need: 'logFor') => void
+}
+
+/**
+ * The type of a whole registry, for when it cannot be inferred, as under `isolatedDeclarations`. Unlike `Container`, it
+ * remembers which services are async and which values a scope needs. The compiler checks the registry against it.
+ *
+ * @example
+ * ```ts
+ * export const registry: Registry<{ async: { db: Db }; scopeValues: { user: string } }> = createRegistry()
+ *   .registerAsync('db', connect)
+ *   .declareScope<{ user: string }>()
+ * ```
+ */
+export type Registry<Shape extends RegistryShape & Record<Exclude<keyof Shape, keyof RegistryShape>, never>> =
+  RegistryAccount<Shape> & AsContainer<RegistryState<Shape>>

@@ -1,4 +1,4 @@
-import type { AnyFunction, IsUnset, Spelt } from '../state/maps.js'
+import type { AnyFunction, IsUnset, Refusal, Spelt } from '../state/maps.js'
 import type { AnyState, Fact } from '../state/state.js'
 import type { PipelineElement } from './pipeline.js'
 
@@ -47,13 +47,13 @@ export type AsyncMethods<Service, Names> = Names extends keyof Service
   : never
 
 /** The options of `registerValue`. */
-export interface ValueOptions<Service, Replace> {
+export interface ValueOptions<Service> {
   /** Closes the service when its container or scope is disposed: a function, or a method's name. `false` leaves it open. */
   dispose?: ((service: Service) => unknown) | MethodOf<Service> | false | undefined
   /** Stops the service from taking in work, before anything is closed: a function, or a method's name. */
   stop?: ((service: Service) => unknown) | MethodOf<Service> | undefined
   /** `true` if this container must have the name already, and `false` if it must not. */
-  replace?: Replace | undefined
+  replace?: boolean | undefined
 }
 
 /** The options of `namespace`. */
@@ -64,22 +64,31 @@ export interface NamespaceOptions<Chosen> {
   elements?: readonly PipelineElement[] | undefined
 }
 
+/** The `initMethod` option. */
+export type InitOption<InForce, Service> = [InForce] extends [`${string}_initialize`]
+  ? MethodOf<Service> | undefined
+  : Refusal<'initMethod needs an _initialize model'>
+
 /** The options of `register`, and of a table. */
-export interface ServiceOptions<Chosen, InForce, Service, Args extends unknown[], Init, Replace>
-  extends NamespaceOptions<Chosen>, ValueOptions<Service, Replace> {
+export interface ServiceOptions<Service, InForce, Args extends unknown[]>
+  extends NamespaceOptions<Model | undefined>, ValueOptions<Service> {
   /** The method that an `_initialize` model calls, in place of `initializeService`. */
-  initMethod?: [InForce] extends [`${string}_initialize`] ? Init : 'initMethod needs an _initialize model'
+  initMethod?: InitOption<InForce, Service>
   /** Makes a multiton's cache key from its arguments. */
-  key?: [InForce] extends [ModelOf<'multiton'>] ? NoInfer<(...args: Args) => unknown> : 'key needs a multiton model'
+  key?: [InForce] extends [ModelOf<'multiton'>] ? (...args: Args) => unknown : Refusal<'key needs a multiton model'>
   /** Has each instance of a prototype close with the scope or container that it was made for. */
-  owned?: ([InForce] extends [ModelOf<'prototype'>] ? boolean : false | 'owned needs a prototype model') | undefined
+  owned?:
+    ([InForce] extends [ModelOf<'prototype'>] ? boolean : false | Refusal<'owned needs a prototype model'>) | undefined
 }
 
+/** The models of an async service. */
+export type AsyncModel = 'singleton' | 'singleton_initialize'
+
 /** The options of `registerAsync`. */
-export interface AsyncOptions<Chosen, InForce, Service, Init, Replace, After>
-  extends NamespaceOptions<Chosen>, ValueOptions<Service, Replace> {
+export interface AsyncOptions<Service, InForce, After>
+  extends NamespaceOptions<AsyncModel | undefined>, ValueOptions<Service> {
   /** The method that the `singleton_initialize` model calls and awaits, in place of `initializeService`. */
-  initMethod?: [InForce] extends [`${string}_initialize`] ? Init : 'initMethod needs an _initialize model'
+  initMethod?: InitOption<InForce, Service>
   /** The async services that it starts after. Without this option it waits for all that were registered earlier. */
   after?: readonly After[] | undefined
 }
@@ -97,8 +106,8 @@ export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer
   ? Native
   : { readonly aborted: boolean; readonly reason: unknown }
 
-/** The default options of a container, as `use` takes and returns them. */
-export interface Defaults<Chosen = PlainModel> {
+/** The default options of a container, as `use` takes and returns them. The second parameter is internal. */
+export interface Defaults<Chosen = PlainModel, Owned = boolean> {
   /** The default model. */
   readonly model?: Chosen
   /** Elements for every pipeline. */
@@ -110,7 +119,7 @@ export interface Defaults<Chosen = PlainModel> {
   /** The cache key of every multiton. */
   readonly key?: ((...args: unknown[]) => unknown) | undefined
   /** Whether every prototype's instances close with the scope or container that they were made for. */
-  readonly owned?: boolean | undefined
+  readonly owned?: Owned | undefined
   /** `false` refuses every name that is registered already, for values too. Only the run time checks a default. */
   readonly replace?: boolean | undefined
 }

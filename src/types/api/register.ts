@@ -1,7 +1,10 @@
+import type { GuideFor } from '../rules/annotation.js'
 import type { EarlyFactory } from '../rules/early.js'
-import type { FactoryFor, FactoryShape, Inferred, IsUninferred, OptionsFor } from '../rules/factory.js'
+import type { FactoryFor, FactoryShape, Inferred, IsUninferred } from '../rules/factory.js'
+import type { Registrable, Suggesting } from '../rules/names.js'
+import type { OptionsAs, OptionsFor, OptionsShape } from '../rules/options.js'
 import type { NameProblem } from '../rules/replacement.js'
-import type { Among, Checked, IsAny, IsUnset, Keys, ValueAt } from '../state/maps.js'
+import type { Among, CheckedString, IsAny, IsUnset, Keys, ValueAt } from '../state/maps.js'
 import type { IsLiteral } from '../state/paths.js'
 import type { Registered, WithUsual } from '../state/registration.js'
 import type { AnyState, Fact, NamesIn, OwnState } from '../state/state.js'
@@ -44,9 +47,14 @@ export type DueFactory<Current extends AnyState, Name> = Current extends unknown
   ? (c: AsResolver<Current>, point: ServicePoint) => ValueAt<Current['services'], Name>
   : never
 
-/** The name if it may be registered, else why not. */
-export type CheckedName<Current extends AnyState, Name extends string> =
-  Name extends UnusualNames<Current> ? Checked<NameProblem<Current, Name>, Name> : Name
+/** The name if it may be registered, else why not. An editor asks for completions with `Name` left at `string`. */
+export type CheckedName<Current extends AnyState, Name extends string> = string extends Name
+  ? IsAny<Name> extends true
+    ? Name
+    : Suggesting<Registrable<Current>>
+  : Name extends UnusualNames<Current>
+    ? CheckedString<NameProblem<Current, Name>, Name>
+    : Name
 
 /** The `name` parameter. The second branch is only for inference. */
 export type NameFor<Current extends AnyState, Name extends string> =
@@ -63,7 +71,7 @@ export type RegisteredFactory<
 > =
   IsUsual<Current, Name, Chosen> extends true
     ? IsUninferred<Service, Name> extends true
-      ? (c: AsResolver<Current>, point: ServicePoint, ...args: never[]) => unknown
+      ? (c: AsResolver<Current>, point: ServicePoint, ...args: never[]) => GuideFor<Current, Name>
       : Args extends []
         ? (c: AsResolver<Current>, point: ServicePoint) => Service
         : FactoryFor<Current, Name, Chosen, Service, Args, Init>
@@ -127,10 +135,14 @@ export type Registering<Face, Current extends AnyState> = {
     Init extends string | undefined,
     Service = Uninferred,
     Erased = never,
+    const Given = {},
   >(
     this: object,
     name: NameFor<Current, Name>,
     factory: FactoryParameter<Current, Name, Chosen, Service, Args, Init, Erased>,
-    options?: OptionsFor<OwnState<Current, Erased>, Name, Chosen, Service, Args, Init>,
+    options?: OptionsAs<
+      OptionsShape<Chosen, Init, Given>,
+      OptionsFor<OwnState<Current, Erased>, Name, Chosen, Service, Args, Given>
+    >,
   ): AfterRegister<Face, Current, Name, Chosen, Service, Args, Erased>
 }

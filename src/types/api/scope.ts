@@ -6,10 +6,19 @@ import type { Resolver, ScopedViewFacts, ViewState } from './lookup.js'
 import type { ContentOf, KindAt, KindOf } from './markers.js'
 import type { DisposeOptions } from './options.js'
 
-/** `await using` support, where the program's `lib` knows the symbol. */
-export type AsyncDisposal = SymbolConstructor extends { readonly asyncDispose: infer Key extends symbol }
-  ? { [Member in Key]: () => Promise<void> }
-  : {}
+/** A key that nothing has, for a program whose `lib` lacks `Symbol.asyncDispose`. */
+declare const unsupported: unique symbol
+
+/** `Symbol.asyncDispose`. Linters know the method only if it is declared under a computed name, and not by a mapped type. */
+declare const asyncDispose: SymbolConstructor extends { readonly asyncDispose: infer Key extends symbol }
+  ? Key
+  : typeof unsupported
+
+/** `await using` support. */
+export interface AsyncDisposal {
+  /** Calls `dispose()`. */
+  [asyncDispose](): Promise<void>
+}
 
 /** The services that a scope may override, by path: those that take no arguments. */
 export type Overridable<Map, Prefix extends string = '', Names = Keys<Map>> = Names extends string

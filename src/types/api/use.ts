@@ -4,32 +4,36 @@ import type { AnyState, Fact, Receiver, This, WithFacts } from '../state/state.j
 import type { As } from './definers.js'
 import type { Defaults, Model } from './options.js'
 
-/** The state inside a `use` block. `Kept` is the model that holds if the options name none. */
-export type Using<Current extends AnyState, Chosen, Kept> = WithFacts<
+/** The state inside a `use` block. */
+export type Using<Current extends AnyState, Chosen, Owned, Merges> = WithFacts<
   Current,
-  { model: IsUnset<Chosen, Model> extends true ? Kept : Chosen }
+  {
+    model: IsUnset<Chosen, Model> extends true ? Merges & Fact<Current, 'model'> : Chosen
+    owned: Extract<Owned, true> | (Merges & Fact<Current, 'owned'>)
+  }
 >
 
 /** The state after a `use` block. */
 export type Used<Current extends AnyState, Inside extends AnyState, Block> = WithFacts<
   AfterBlock<Inside, Block>,
-  { model: Fact<Current, 'model'> }
+  { model: Fact<Current, 'model'>; owned: Fact<Current, 'owned'> }
 >
 
-/** `use` and `useOnly`. `Merges` says whether a default model from further out stays in force. */
+/** `use` and `useOnly`. `Merges` says whether the defaults from further out stay in force. */
 export interface Use<Face, Merges> {
   /** Sets default options for the block only, and returns the container or builder. */
   <
     Self,
     Seen extends AnyState,
     Chosen extends Model | undefined,
-    Block extends (inside: As<Face, Using<Current, Chosen, Merges & Fact<Current, 'model'>>>) => unknown,
+    Block extends (inside: As<Face, Using<Current, Chosen, Owned, Merges>>) => unknown,
     Current extends AnyState = Receiver<Self, Seen>,
+    Owned extends boolean = false,
   >(
     this: This<Self, Seen>,
-    options: Defaults<Chosen>,
+    options: Defaults<Chosen, Owned>,
     block: Synchronous<Block>,
-  ): As<Face, Used<Current, Using<Current, Chosen, Merges & Fact<Current, 'model'>>, Block>>
+  ): As<Face, Used<Current, Using<Current, Chosen, Owned, Merges>, Block>>
   /** Sets default options from here on, and returns the previous ones. Types cannot follow a `scoped` or `multiton` model. */
   (options: Defaults): Defaults
 }

@@ -1,22 +1,14 @@
 import type { Hooks } from '../api/hooks.js'
 import type { AsResolver, AsScopedResolver } from '../api/lookup.js'
 import type { KindIn } from '../api/markers.js'
-import type { AsyncMethods, Effective, LifetimeOf, MethodOf, Model, ModelOf, ServiceOptions } from '../api/options.js'
+import type { AsyncMethods, Effective, LifetimeOf, Model, ModelOf } from '../api/options.js'
 import type { ServicePoint } from '../api/pipeline.js'
 import type { AfterError, Checked, IfSome, IsAny, IsUnset, Keys } from '../state/maps.js'
-import type { Lacking } from '../state/merge.js'
 import type { Locate } from '../state/paths.js'
 import type { GroupMember } from '../state/registration.js'
 import type { AnyState, Fact } from '../state/state.js'
-import type {
-  Existing,
-  ExistingFor,
-  Expected,
-  ExpectedArgs,
-  IsMissing,
-  ProblemsWith,
-  ReplaceOption,
-} from './replacement.js'
+import type { GuideFor } from './annotation.js'
+import type { Existing, ExistingFor, Expected, ExpectedArgs, IsMissing, ProblemsWith } from './replacement.js'
 
 /** Whether the compiler has yet to read the factory. `Gate` is any other type parameter of the call. */
 export type IsUninferred<Service, Gate> = KindIn<Service, Gate> extends 'uninferred' ? true : false
@@ -111,7 +103,7 @@ export type FactoryFor<
   Context = ResolverFor<HomeOf<Current, Name>, InForce>,
 > = [Replaces] extends ['new']
   ? IsUninferred<Service, Name> extends true
-    ? (c: Context, point: ServicePoint, ...args: never[]) => NewService<Current, unknown>
+    ? (c: Context, point: ServicePoint, ...args: never[]) => NewService<Current, GuideFor<Current, Name>>
     : Checked<
         | LifetimeProblem<LifetimeOf<InForce>, Args>
         | GroupProblem<Current, LifetimeOf<InForce>, Args>
@@ -130,41 +122,11 @@ export type FactoryFor<
 /** What inference sees of a factory. */
 export type FactoryShape<Args extends unknown[], Service> = (c: never, point: never, ...args: Args) => Service
 
-/** The `options` parameter. */
-export type OptionsFor<
-  Current extends AnyState,
-  Name extends string,
-  Chosen,
-  Service,
-  Args extends unknown[],
-  Init,
-> = ServiceOptions<
-  Chosen,
-  Effective<Current, Chosen>,
-  NoInfer<Awaited<Inferred<Service, Name>>>,
-  IsUninferred<Service, Name> extends true ? AfterError : Args,
-  InitFor<Awaited<Inferred<Service, Name>>, Init>,
-  ReplaceOption<Current, Name>
->
-
-/** The `initMethod` option: what was written if the service has that method, else the methods that it has. */
-export type InitFor<Service, Init> =
-  IsAny<Service> extends true ? Init : [Init] extends [MethodOf<Service>] ? Init : MethodOf<Service>
-
-/** The names that `after` takes. Only a registry knows which services are async: a module or a namespace does not. */
-export type AfterName<Current extends AnyState, Name extends string> =
-  'logging' extends Keys<Current['facts']>
-    ? Checked<
-        Exclude<Fact<Current, 'async' | 'missing' | 'replaced'>, Name>,
-        'there is no other async service to wait for'
-      >
-    : Checked<Exclude<Lacking<{}, Current['services']>, Name>, 'there is no other async service to wait for'>
-
 /** The `value` parameter of `registerValue`. */
 export type ValueFor<Current extends AnyState, Name extends string, Service, Replaces = ExistingFor<Current, Name>> = [
   Replaces,
 ] extends ['new']
-  ? NewService<Current, Service>
+  ? NewService<Current, IsUninferred<Service, Name> extends true ? GuideFor<Current, Name> : Service>
   : Checked<ProblemsWith<Replaces, Current, Name, 'singleton'>, Expected<Replaces>>
 
 /** The `factory` parameter of `registerAsync`. */
@@ -181,7 +143,7 @@ export type AsyncFactoryFor<
     ) => 'each' extends Keys<Current['facts']>
       ? GroupMember<Current> | Promise<GroupMember<Current>>
       : IsUninferred<Service, Name> extends true
-        ? unknown
+        ? GuideFor<Current, Name> | Promise<GuideFor<Current, Name>>
         : Service
   : Checked<
       Name extends keyof Hooks

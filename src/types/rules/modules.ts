@@ -4,7 +4,7 @@ import type { ModelOf } from '../api/options.js'
 import type { Forgetful } from '../state/blocks.js'
 import type { Absorb, Contribution, Expecting, Optionals, ShadowedBy } from '../state/contribution.js'
 import type { Joined } from '../state/join.js'
-import type { AnyFunction, Checked, IfSome, IsAny, Keys, Shared, ValueAt, Without } from '../state/maps.js'
+import type { AnyFunction, Checked, IfSome, IsAny, Keys, Refusal, Shared, ValueAt, Without } from '../state/maps.js'
 import type { Lacking, Mismatch, Mismatches } from '../state/merge.js'
 import type { GroupMember } from '../state/registration.js'
 import type { AnyState, Empty, Fact, InScope, StateOf, Visible } from '../state/state.js'
@@ -137,7 +137,7 @@ export type ContributionOf<Module> = Contribution<
 export type SourceFor<Current extends AnyState, Source, Target, Method, Holder = Dig<Awaited<Source>, Target>> = [
   Source,
 ] extends [string]
-  ? "require() does not load files: write require(import('...'))"
+  ? Refusal<"require() does not load files: write require(import('...'))">
   : [object | string] extends [Source]
     ? IsAny<Source> extends true
       ? Source

@@ -1,8 +1,8 @@
 import type { Hooks } from '../api/hooks.js'
 import type { ArgsOf, KindAt, KindOf, ServiceOf } from '../api/markers.js'
 import type { LifetimeOf } from '../api/options.js'
-import type { Checked, IfSome, Keys } from '../state/maps.js'
-import type { AnyPlace, Choices, Locate } from '../state/paths.js'
+import type { IfSome, Keys } from '../state/maps.js'
+import type { AnyPlace, Locate } from '../state/paths.js'
 import type { AnyState, Fact, InScope, MemberOf, NamesIn, OwnIn, Visible } from '../state/state.js'
 
 /** The service that a new definition has to stay true to. */
@@ -24,9 +24,11 @@ export type ExistingAt<At extends AnyPlace> =
       : 'new'
 
 /** The service that registering `Name` would replace or fulfil, or `'new'`. */
-export type ExistingFor<Current extends AnyState, Name extends string> = Name extends unknown
-  ? ExistingAt<Locate<Current, Name, 'any'>>
-  : never
+export type ExistingFor<Current extends AnyState, Name extends string> = string extends Name
+  ? 'new'
+  : Name extends unknown
+    ? ExistingAt<Locate<Current, Name, 'any'>>
+    : never
 
 /** What is wrong with registering a name, or `never`. */
 export type NameProblem<Current extends AnyState, Name extends string> = Name extends ''
@@ -40,13 +42,13 @@ export type NameProblem<Current extends AnyState, Name extends string> = Name ex
           ? `${Name} is a scope value: give it to createScope()`
           : never
     : Name extends `${string}.${string}`
-      ? ReplaceableAt<Locate<Current, Name, 'any'>>
+      ? DottedProblem<Locate<Current, Name, 'any'>>
       : never
 
-/** What a dotted name could have meant. */
-export type ReplaceableAt<At extends AnyPlace> = At['prefix'] extends ''
-  ? 'a dotted name replaces a service in a namespace, and there is no such namespace'
-  : Checked<Choices<At, OwnIn<At['holder']> & NamesIn<At['holder']>>, 'that namespace has no service to replace'>
+/** Why a dotted name replaces nothing. */
+export type DottedProblem<At extends AnyPlace> = At['prefix'] extends `${infer Namespace}.`
+  ? `${Namespace} has no ${At['name']} to replace: add a new service inside namespace()`
+  : 'a dotted name replaces a service in a namespace, and there is no such namespace'
 
 /** Why a lifetime does not suit the service that it replaces or fulfils, or `never`. */
 export type ReplacementProblem<Lifetime, Kind, Name extends string, MayBeScoped> = Kind extends 'plain' | 'optional'
@@ -65,28 +67,18 @@ export type ReplacementProblem<Lifetime, Kind, Name extends string, MayBeScoped>
 export type IsMissing<Current extends AnyState, Name> =
   Name extends Fact<Current, 'missing'> ? true : KindAt<InScope<Current>, Name> extends 'optional' ? true : false
 
-/** Why one value of the `replace` option does not suit a name, or `never` if the types cannot know. */
-export type ReplaceProblem<Current extends AnyState, Name extends string> =
-  {} extends Record<Name, 0>
+/** Why a value of the `replace` option does not suit a name, or `never` if it does or if the types cannot know. */
+export type ReplaceProblem<Current extends AnyState, Name extends string, Replace> = string extends Name
+  ? never
+  : Name extends keyof Hooks
     ? never
-    : Name extends keyof Hooks
+    : {} extends Record<Name, 0>
       ? never
       : KindAt<InScope<Current>, Name> extends 'optional'
         ? never
         : [ExistingFor<Current, Name>, IsMissing<Current, Name>] extends [Existing<unknown, unknown>, false]
-          ? `${Name} is registered already, so replace cannot be false`
-          : `${Name} is not registered here, so there is nothing to replace`
-
-/** The `replace` option for some names: the values that suit them all, and the sentences for the compiler to quote. */
-export type ReplaceOption<
-  Current extends AnyState,
-  Names extends string,
-  Problems = Names extends unknown ? ReplaceProblem<Current, Names> : never,
-> = [Problems] extends [never]
-  ? boolean
-  : | Problems
-    | IfSome<Extract<Problems, `${string} cannot be false`>, never, false>
-    | IfSome<Extract<Problems, `${string} nothing to replace`>, never, true>
+          ? IfSome<Extract<Replace, false>, `${Name} is registered already, so replace cannot be false`>
+          : IfSome<Extract<Replace, true>, `${Name} is not registered here, so there is nothing to replace`>
 
 /** Why a model does not suit the services that it may replace. */
 export type ProblemsWith<Replaces, Current extends AnyState, Name extends string, InForce> =

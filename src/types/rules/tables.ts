@@ -4,11 +4,12 @@ import type { Effective } from '../api/options.js'
 import type { DueFactory, IsDue, RegisteredFactory, UnusualNames } from '../api/register.js'
 import type { AfterBlock, Synchronous } from '../state/blocks.js'
 import type { LinksWith, SourceOf } from '../state/links.js'
-import type { AnyFunction, Checked, Keys, Without } from '../state/maps.js'
+import type { Among, AnyFunction, Checked, IfSome, Keys, Refusal, Without } from '../state/maps.js'
 import type { AsNames } from '../state/properties.js'
-import type { Amend, AnyState, MakeState, NamesIn, OwnIn } from '../state/state.js'
+import type { Amend, AnyState, Fact, MakeState, NamesIn, OwnIn } from '../state/state.js'
 import type { ArgsFrom, ServiceFrom, Tabled } from '../state/tables.js'
-import type { IsUninferred, OptionsFor } from './factory.js'
+import type { IsUninferred } from './factory.js'
+import type { OptionsFor } from './options.js'
 import type { NameProblem } from './replacement.js'
 
 /** What one entry of a table must be: what `register` would ask of it. */
@@ -73,6 +74,11 @@ export type AnyTable<Current extends AnyState, Chosen, Init> = Partial<
   TableFor<Current, Uninferred, NamesIn<Current>, Chosen, Init>
 >
 
+/** The keys that an editor offers for the next entry. While an interface is unfinished, they are those that are due. */
+export type FurtherKeys<Current extends AnyState, Due = Fact<Current, 'missing'>> = {
+  [Name in AsNames<Fact<Current, 'declared'> | IfSome<Due, Among<Due, NamesIn<Current>>, NamesIn<Current>>>]?: unknown
+}
+
 /** What inference sees of the argument of `define`. It learns a table's names before it reads any factory. */
 export type DefinitionShape<Source, Names extends PropertyKey> = Source & { [Name in Names]: unknown }
 
@@ -81,7 +87,7 @@ export type DefinitionFor<Current extends AnyState, Source, Names, Chosen, Init>
   IsUninferred<Source, Names> extends true
     ? [Names] extends [never]
       ? BuilderBlock<Current> | AnyTable<Current, Chosen, Init>
-      : TableFor<Current, Uninferred, Names, Chosen, Init>
+      : TableFor<Current, Uninferred, Names, Chosen, Init> & FurtherKeys<Current>
     : [Source] extends [AnyFunction]
       ? [Source] extends [BuilderBlock<Current>]
         ? Synchronous<Source>
@@ -90,16 +96,16 @@ export type DefinitionFor<Current extends AnyState, Source, Names, Chosen, Init>
         ? TableFor<Current, Source, string extends Keys<Source> ? string : Keys<Source>, Chosen, Init>
         : unknown extends Source
           ? BuilderBlock<Current>
-          : 'define takes a block or a table of factories'
+          : Refusal<'define takes a block or a table of factories'>
 
 /** The options of `define`. Only a table has any. */
-export type TableOptions<Current extends AnyState, Source, Names, Chosen, Init> = OptionsFor<
+export type TableOptions<Current extends AnyState, Source, Names, Chosen, Given> = OptionsFor<
   Current,
   Names & string,
   Chosen,
   IsUninferred<Source, Names> extends true ? Uninferred : ServiceFrom<Source[keyof Source]>,
   ArgsFrom<Source[keyof Source]>,
-  Init
+  Given
 >
 
 /** The state after `define`. The services of a table that failed to compile count as registered. */

@@ -2,7 +2,7 @@ import type { Interceptor } from '../api/interceptor.js'
 import type { AsResolver, AsScopedResolver, Provided } from '../api/lookup.js'
 import type { KindOf, ServiceOf } from '../api/markers.js'
 import type { Pipeline } from '../api/pipeline.js'
-import type { AfterError, Keys, Whole } from '../state/maps.js'
+import type { AfterError, Keys, Refusal, Whole } from '../state/maps.js'
 import type { AnyPlace, Choices, Locate } from '../state/paths.js'
 import type { AnyState, Fact, MemberOf, NamesIn, Visible } from '../state/state.js'
 
@@ -10,9 +10,9 @@ import type { AnyState, Fact, MemberOf, NamesIn, Visible } from '../state/state.
 export type Changeable<Current extends AnyState, Path extends string, At extends AnyPlace = Locate<Current, Path>> =
   At['name'] extends Exclude<NamesIn<At['holder']>, Fact<Current, 'values'>>
     ? Path extends Fact<Current, 'missing'>
-      ? `declared but not registered: ${Path}`
+      ? Refusal<`declared but not registered: ${Path}`>
       : KindOf<MemberOf<At['holder'], At['name']>> extends 'optional'
-        ? `${Path} is optional, and may not be there`
+        ? Refusal<`${Path} is optional, and may not be there`>
         : Path
     : Choices<At, Exclude<NamesIn<At['holder']>, Fact<Current, 'values'>>>
 
@@ -20,12 +20,12 @@ export type Changeable<Current extends AnyState, Path extends string, At extends
 export type Interceptable<Current extends AnyState, Path extends string, At extends AnyPlace = Locate<Current, Path>> =
   At['name'] extends NamesIn<At['holder']>
     ? KindOf<MemberOf<At['holder'], At['name']>> extends 'namespace'
-      ? `${Path} is a namespace: intercept a service in it`
+      ? Refusal<`${Path} is a namespace: intercept a service in it`>
       : unknown extends TargetAt<At>
         ? Changeable<Current, Path>
         : [TargetAt<At>] extends [object]
           ? Changeable<Current, Path>
-          : `${Path} is not an object or a function, so it has no calls to intercept`
+          : Refusal<`${Path} is not an object or a function, so it has no calls to intercept`>
     : Changeable<Current, Path>
 
 /** The service at a place, scoped or not. */

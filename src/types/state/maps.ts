@@ -51,7 +51,7 @@ export type FromEntries<Entries> = [Entries] extends [never]
 export type Select<Map, Names> = FromEntries<EntriesOf<Map, Names>>
 
 /** `Select` for all the members but some. */
-export type SelectBut<Map, Names = never> = FromEntries<KnownEntries<Map, Exclude<Keys<Map>, Names>>>
+export type SelectBut<Map, Names> = FromEntries<KnownEntries<Map, Exclude<Keys<Map>, Names>>>
 
 /** `Select` for all the members. */
 export type Flattened<Map> = FromEntries<KnownEntries<Map, Keys<Map>>>

@@ -1,8 +1,10 @@
-import type { KindOf, Namespace, NamespaceLike } from '../api/markers.js'
+import type { KindOf, MembersOf, Namespace, NamespaceLike } from '../api/markers.js'
 import type { Effective, ModelOf } from '../api/options.js'
+import type { PromisedIn } from '../rules/annotation.js'
+import type { OwnNamespaces, Suggesting, Vacant } from '../rules/names.js'
 import type { Synchronous } from './blocks.js'
 import type { AddedLinks, Declarations, LinksWith, MakeLinks } from './links.js'
-import type { Flattened, IfSome, Keys, Select, Shared, Single, Whole, Without } from './maps.js'
+import type { CheckedString, Flattened, IfSome, Keys, Select, Shared, Single, Whole, Without } from './maps.js'
 import type { Merge } from './merge.js'
 import type { Child, Enter, IsLiteral, Outside, Prefixed } from './paths.js'
 import type { Offered } from './properties.js'
@@ -23,14 +25,27 @@ export type NamespaceProblem<Current extends AnyState, Name extends string> = Na
       : `${Name} is a service, and cannot be a namespace too`
     : IfSome<Fact<Current, 'each'>, 'a group holds services, and no namespace'>
 
+/** The `name` parameter. An editor asks for completions with `Name` left at `string`. */
+export type NamespaceName<Current extends AnyState, Name extends string> = string extends Name
+  ? Suggesting<OwnNamespaces<Current> | Vacant<Current>>
+  : CheckedString<NamespaceProblem<Current, Name>, Name>
+
 /** The state that a namespace's block starts with. A new namespace copies its parent's defaults. */
-export type Opened<Current extends AnyState, Name> =
+export type Opened<Current extends AnyState, Name> = WithPromised<
   HasOwn<Current, Name> extends true
     ? Enter<Current, Name>
     : WithFacts<
         Child<Current, Name, {}, {}>,
-        { model: Fact<Current, 'model'>; links: MakeLinks<{}, Declarations<Current>> }
-      >
+        { model: Fact<Current, 'model'>; owned: Fact<Current, 'owned'>; links: MakeLinks<{}, Declarations<Current>> }
+      >,
+  PromisedIn<Current>,
+  Name
+>
+
+/** Gives a namespace its part of a module's annotation, if there is one. */
+export type WithPromised<Inner extends AnyState, Outer, Name> = [Outer] extends [never]
+  ? Inner
+  : WithFacts<Inner, { promised: MembersOf<Outer, Name> }>
 
 /** A namespace with these members, evaluated now. One that is a group stays a group. */
 export type NamespaceOf<Current extends AnyState, Name extends string, Members> =

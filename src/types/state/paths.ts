@@ -97,10 +97,10 @@ export type Locate<
     : Place<Current, Path, Prefix>
   : Place<Current, Path, Prefix>
 
-/** Names at the end of a path, each with the path's prefix. They are the completions, and the text of the error. */
+/** Names at the end of a path, as completions and as the text of an error. Of a namespace they are only its own. */
 export type Choices<At extends AnyPlace, Names> = At['prefix'] extends ''
   ? Spelt<Names>
-  : `${At['prefix']}${Names & string}`
+  : `${At['prefix']}${Names & OwnIn<At['holder']> & string}`
 
 /** Whether a name is one known string: not `string`, a pattern or a union. */
 export type IsLiteral<Name extends string, All = Name> =

@@ -143,6 +143,8 @@ export type Inheriting<Parent extends AnyState> = MakeState<
       logging: never
       view: never
       each: never
+      annotation: never
+      promised: never
       beyond: never
       replaced: never
       steps: never

@@ -1,19 +1,6 @@
 import type { LoggingServices } from '../api/logging.js'
 import type { Joined } from './join.js'
-import type {
-  Among,
-  Anything,
-  Entry,
-  FactIn,
-  FromEntries,
-  IfSome,
-  IsAny,
-  Keys,
-  KnownEntries,
-  Spelt,
-  ValueAt,
-  Whole,
-} from './maps.js'
+import type { Anything, Entry, FactIn, FromEntries, IfSome, IsAny, Keys, KnownEntries, ValueAt, Whole } from './maps.js'
 
 /**
  * All that the compiler knows about one container. `Facts` is a map with only those of these members that apply:
@@ -25,8 +12,9 @@ import type {
  * - `async`, `unstarted`: the paths of `registerAsync` services, and of those that wait for `start`.
  * - `values`: the names that `createScope` requires.
  * - `replaced`: paths that were registered again, for `require` to check.
- * - `model`: the default model inside a `use` block.
+ * - `model`, `owned`: those defaults inside a `use` block.
  * - `each`: it is a group, with the type of its members and whether they may be scoped.
+ * - `annotation`: inside an annotated module, its shape. A namespace in it has `promised`, which is its part of that.
  * - `unreturned`: a block returned nothing, so it may have services that the types do not know.
  * - `beyond`: of a view outside any scope, the scoped map, for the sake of better errors.
  * - `scoped`: of a view in a scope, which has one map, the names that came from the scoped one.
@@ -168,17 +156,11 @@ export type Unreturned<Current extends AnyState> = IfSome<
 export type Beyond<Current extends AnyState> =
   'beyond' extends Keys<Current['facts']> ? Fact<Current, 'beyond'> : Current['scoped']
 
-/** What an error about a missing property should say first, or `never`. */
-export type Hints<Facts, Scoped> = Keys<Scoped> | Among<Keys<Facts>, 'unreturned' | 'beyond'> extends never
-  ? never
-  : Spelt<
-      | Unreturned<State<{}, {}, Facts>>
-      | IfSome<Keys<Beyond<State<{}, Scoped, Facts>>>, 'scoped services are hidden outside a scope'>
-    >
-
 /** Why services cannot be asked for yet, or `never`. */
 export type NotReady<Current extends AnyState> = IfSome<
   Fact<Current, 'missing'>,
   Incomplete<Current>,
-  `not started, await start() first: ${Fact<Current, 'unstarted'> & string}`
+  'annotation' extends Keys<Current['facts']>
+    ? IfSome<Fact<Current, 'unstarted'>, 'async, for start()'>
+    : `not started, await start() first: ${Fact<Current, 'unstarted'> & string}`
 >

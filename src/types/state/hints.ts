@@ -1,0 +1,27 @@
+import type { Optionals } from './contribution.js'
+import type { Among, IfSome, Keys, Spelt } from './maps.js'
+import type { Probed, Reserved } from './properties.js'
+import type { AnyState, Beyond, Fact, State, Unreturned, Visible } from './state.js'
+
+// The compiler's error for a missing property has no room for a reason, but it prints the type's first argument.
+
+/** The reasons that need no look at the services, or `never`. */
+export type Hints<Facts, Scoped> = Keys<Scoped> | Among<Keys<Facts>, 'unreturned' | 'beyond'> extends never
+  ? never
+  : Spelt<
+      | Unreturned<State<{}, {}, Facts>>
+      | IfSome<Keys<Beyond<State<{}, Scoped, Facts>>>, 'scoped services are hidden outside a scope'>
+    >
+
+/** The reason for each optional member of a map. */
+export type OptionalHintsIn<Map> = `${Optionals<Map> & string} is optional: read it from optional(c)`
+
+/** Those of a state. A step that adds one makes a new base, so a long chain looks through few maps. */
+export type OptionalHints<Current extends AnyState> = OptionalHintsIn<
+  'base' extends Keys<Current['facts']> ? Fact<Current, 'base'> : Visible<Current>
+>
+
+/** The reason for each service whose name is a member of containers. */
+export type ReservedHints<Names, Taken = Among<Names, Exclude<Reserved, Probed>>> = Taken extends string
+  ? `${Taken} is a reserved name: use get('${Taken}')`
+  : never
