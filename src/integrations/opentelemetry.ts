@@ -4,7 +4,7 @@
  * @packageDocumentation
  */
 
-import { type Attributes, type Span, SpanStatusCode, type Tracer } from '@opentelemetry/api'
+import { type Attributes, type Exception, type Span, SpanStatusCode, type Tracer } from '@opentelemetry/api'
 import { ArgumentError, type InterceptorFactory, type PipelineElement } from '../index.js'
 import { isPromise } from './is-promise.js'
 
@@ -27,13 +27,46 @@ function describe(value: unknown): string {
   }
 }
 
-function recordFailure(span: Span, error: unknown): void {
-  // An error from another realm, such as one of Node's own under jest, fails `instanceof`.
-  const isError = error instanceof Error || Object.prototype.toString.call(error) === '[object Error]'
-  const exception = isError ? (error as Error) : { name: '_OTHER', message: describe(error) }
-  span.recordException(isError ? exception : exception.message)
-  span.setAttribute('error.type', exception.name)
-  span.setStatus({ code: SpanStatusCode.ERROR, message: exception.message })
+/** A subclass that sets no name inherits that of `Error`, which says nothing about it. */
+function typeOf(error: Error): string {
+  const hasOwnName = Object.hasOwn(error, 'name') || Object.hasOwn(Object.getPrototypeOf(error) as object, 'name')
+  return hasOwnName ? error.name : error.constructor.name || error.name
+}
+
+/** Only the message of a thrown object is recorded, because the rest may hold secrets. */
+function messageOf(thrown: unknown): string {
+  if (typeof thrown !== 'object' || thrown === null) return describe(thrown)
+  const { message } = thrown as { message?: unknown }
+  return typeof message === 'string' ? message : '[object]'
+}
+
+interface Failure {
+  type: string
+  message: string
+  exception: Exception
+}
+
+/** It never throws, because tracing must not replace the caller's error. */
+function failureOf(thrown: unknown): Failure {
+  try {
+    const message = messageOf(thrown)
+    // An error from another realm, such as one of Node's own under jest, fails `instanceof`.
+    const isError = thrown instanceof Error || Object.prototype.toString.call(thrown) === '[object Error]'
+    if (!isError) return { type: '_OTHER', message, exception: message }
+    const error = thrown as Error & { code?: string }
+    const type = typeOf(error)
+    const renamed = { name: type, message, stack: error.stack, code: error.code } as Exception
+    return { type, message, exception: type === error.name ? error : renamed }
+  } catch {
+    return { type: '_OTHER', message: '[object]', exception: '[object]' }
+  }
+}
+
+function recordFailure(span: Span, thrown: unknown): void {
+  const { type, message, exception } = failureOf(thrown)
+  span.recordException(exception)
+  span.setAttribute('error.type', type)
+  span.setStatus({ code: SpanStatusCode.ERROR, message })
 }
 
 /** Runs `work` in an active span, which ends when it returns or, if it returns a promise, when that settles. */

@@ -102,13 +102,45 @@ describe('tracingInterceptor', () => {
   it.each([
     ['refused', 'refused'],
     [undefined, 'undefined'],
-    [{ status: 404 }, '{"status":404}'],
+    [{ token: 'secret' }, '[object]'],
+    [{ message: 'refused', token: 'secret' }, 'refused'],
+    [{ message: { token: 'secret' } }, '[object]'],
   ])('records a thrown %j, which is no Error', (thrown, message) => {
     const { service, spans } = traced({ run: () => fail(thrown) })
     expect(thrownBy(() => service.run())).toBe(thrown)
     expect(spans()).toMatchObject([
       { status: { code: SpanStatusCode.ERROR, message }, events: [{ attributes: { 'exception.message': message } }] },
     ])
+  })
+
+  it('passes on a thrown object that refuses to be read', () => {
+    const thrown = new Proxy({}, { get: () => fail(new Error('No peeking.')) })
+    const { service, spans } = traced({ run: () => fail(thrown) })
+    expect(thrownBy(() => service.run()) === (thrown as unknown)).toBe(true)
+    expect(spans()).toMatchObject([{ status: { code: SpanStatusCode.ERROR }, attributes: { 'error.type': '_OTHER' } }])
+  })
+
+  class PaymentError extends Error {}
+  class LimitError extends RangeError {}
+  class Minified extends Error {
+    override name = 'RefundError'
+  }
+
+  it.each([
+    ['PaymentError', new PaymentError('No.')],
+    ['LimitError', new LimitError('No.')],
+    ['RefundError', new Minified('No.')],
+    ['AbortError', new DOMException('No.', 'AbortError')],
+    ['Error', new (class extends Error {})('No.')],
+  ])("gives a %s its own name, or else its class's", (type, error) => {
+    const { service, spans } = traced({ run: () => fail(error) })
+    expect(thrownBy(() => service.run())).toBe(error)
+    // The SDK prefers a code, where there is one.
+    const exception = {
+      'exception.type': 'code' in error ? String(error.code) : type,
+      'exception.stacktrace': error.stack,
+    }
+    expect(spans()).toMatchObject([{ attributes: { 'error.type': type }, events: [{ attributes: exception }] }])
   })
 
   it('records arguments when asked, also those that JSON cannot write', () => {
