@@ -6,7 +6,9 @@
 
 import { createContext, createElement, type ReactElement, useContext, useMemo } from 'react'
 import { ArgumentError, type Container } from '../index.js'
-import { useClaim, useHold, useKept } from './react/hooks.js'
+import { isPromise } from './is-promise.js'
+import { Attempts } from './react/attempts.js'
+import { useClaim, useIsClient, useKept, useTree } from './react/hooks.js'
 import { type Lease, sameItems, type Source } from './react/lease.js'
 import { Tree, type TreeHandle } from './react/tree.js'
 import type { Bindings, BindingsOptions, UntypedProviderProps, UntypedScopeProps } from './react/types.js'
@@ -17,6 +19,7 @@ export type { Bindings, BindingsOptions, UseService } from './react/types.js'
 interface Provided {
   readonly handle: TreeHandle
   readonly lease: Lease
+  readonly isClient: boolean
 }
 
 function isSource(value: unknown): value is Source {
@@ -42,6 +45,7 @@ export function createBindings<App extends Container>(options?: BindingsOptions)
 
   const Context = createContext<Provided | undefined>(undefined)
   Context.displayName = 'TypedNeedle'
+  const attempts = new Attempts()
 
   function useProvided(user: string): Provided {
     const provided = useContext(Context)
@@ -51,19 +55,20 @@ export function createBindings<App extends Container>(options?: BindingsOptions)
 
   function Provider({ container, children }: UntypedProviderProps): ReactElement {
     if (!isSource(container)) throw new ArgumentError('The container of <Provider> must be a container or a scope.')
+    const isClient = useIsClient()
     const value = useKept<Provided>(
       ({ lease }) => lease.source === container,
       () => {
-        const handle = Tree.plant(container, onError)
-        return { handle, lease: handle.tree.root }
+        const handle = attempts.resume(container) ?? Tree.plant(container, onError)
+        return { handle, lease: handle.tree.root, isClient }
       },
     )
-    useHold(value.handle.tree)
+    useTree(value.handle.tree)
     return createElement(Context.Provider, { value }, children)
   }
 
   function ScopeProvider({ values = {}, nested, children }: UntypedScopeProps): ReactElement {
-    const { handle, lease: outer } = useProvided('<ScopeProvider>')
+    const { handle, lease: outer, isClient } = useProvided('<ScopeProvider>')
     if (typeof values !== 'object' || values === null) {
       throw new ArgumentError('The values of <ScopeProvider> must be an object.')
     }
@@ -73,17 +78,21 @@ export function createBindings<App extends Container>(options?: BindingsOptions)
       )
     }
     const { lease } = useClaim(handle.tree, outer, values)
-    const value = useMemo(() => ({ handle, lease }), [handle, lease])
+    const value = useMemo(() => ({ handle, lease, isClient }), [handle, lease, isClient])
     return createElement(Context.Provider, { value }, children)
   }
 
   function useService(name: string, ...args: unknown[]): unknown {
-    const { handle, lease } = useProvided(`useService("${name}")`)
+    const { handle, lease, isClient } = useProvided(`useService("${name}")`)
     const request = [lease, name, ...args]
     // Kept, or a prototype would be another instance at every render.
     return useKept(
       (kept) => sameItems(kept.request, request),
-      () => ({ request, service: handle.tree.rejections.get(lease, name, args) }),
+      () => {
+        const service = handle.tree.rejections.get(lease, name, args)
+        if (isClient && isPromise(service)) attempts.keep(handle, service)
+        return { request, service }
+      },
     ).service
   }
 

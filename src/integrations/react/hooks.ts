@@ -41,6 +41,25 @@ export function useHold(held: Holdable): void {
   React.useInsertionEffect(() => ('Activity' in React ? hold() : held.commit()), [hold])
 }
 
+/** Holds the tree for one `Provider`. */
+export function useTree(tree: Tree): void {
+  const provider = useKept<Holdable & { tree: Tree }>(
+    (kept) => kept.tree === tree,
+    () => ({
+      tree,
+      commit: () => tree.commit(provider),
+      release: () => tree.release(provider),
+    }),
+  )
+  useHold(provider)
+}
+
+/** A server may imitate `document`, but its global object is not that document's window. */
+const isPage = (): boolean => typeof document === 'object' && Object.is(document.defaultView, globalThis)
+
+/** Whether this render is certainly not a server's. React does not tell hydration from a server's render. */
+export const useIsClient = (): boolean => React.useSyncExternalStore(subscribeToNothing, () => true, isPage)
+
 /** The scope for these values. */
 export function useClaim({ drafts }: Tree, outer: Lease, values: object): Claim {
   const id = React.useId()

@@ -9,12 +9,14 @@ export interface TreeHandle {
 
 /** A `Provider` on the server, or in a render that is thrown away, runs no effect. Some engines lack this class. */
 const abandoned =
-  typeof FinalizationRegistry === 'function' ? new FinalizationRegistry((tree: Tree) => tree.release()) : undefined
+  typeof FinalizationRegistry === 'function' ? new FinalizationRegistry((tree: Tree) => tree.close()) : undefined
 
-/** The state of one `Provider`. Nothing is shared between two of them, and so nothing between a server's requests. */
+/** The state of a `Provider`. On a server each has its own, so that nothing is shared between requests. */
 export class Tree {
   readonly drafts = new Drafts()
   readonly rejections = new Rejections()
+  /** The mounted providers. There are several if siblings have resumed the same attempt. */
+  private readonly providers = new Set<object>()
 
   private constructor(readonly root: Lease) {}
 
@@ -24,13 +26,19 @@ export class Tree {
     return handle
   }
 
-  commit(): void {
+  commit(provider: object): void {
+    this.providers.add(provider)
     abandoned?.unregister(this)
     this.root.state = 'committed'
     this.drafts.startExpiring()
   }
 
-  release(): void {
+  release(provider: object): void {
+    this.providers.delete(provider)
+    if (this.providers.size === 0) this.close()
+  }
+
+  close(): void {
     this.drafts.clear()
     this.rejections.clear()
     void this.root.closeInner()

@@ -46,10 +46,7 @@ export interface BindingsOptions {
 
 /** The providers and the hook for one type of container. */
 export interface Bindings<App extends Container> {
-  /**
-   * Gives a container, or a scope of it, to the components below. It never closes what it is given. Put it above
-   * every `Suspense` boundary.
-   */
+  /** Gives a container, or a scope of it, to the components below. It never closes what it is given. */
   readonly Provider: (props: { container: Providable<App>; children?: ReactNode }) => ReactElement
 
   /**

@@ -204,6 +204,56 @@ describe.each([
       await eventually(() => expect(openCarts()).toEqual([]))
     })
 
+    describe('with no boundary below the Provider', () => {
+      it.each(['above it', 'nowhere'])(
+        'builds a scoped promise once, and shows it, if the boundary is %s',
+        async (where) => {
+          const { provide, as, Profile, requests, openCarts } = openShop()
+          const page = openPage(Mode)
+          const Account = () => provide(as('ada', h(Profile)))
+          page.transition(where === 'nowhere' ? h(Account) : loading(h(Account)))
+          await page.shows('[profile of ada]')
+          expect(requests).toEqual(['ada'])
+          page.render(null)
+          await eventually(() => expect(openCarts()).toEqual([]))
+        },
+      )
+
+      it('shows a rejection at the error boundary', async () => {
+        expectingErrors()
+        const { provide, as, Profile, backend } = openShop()
+        const page = openPage(Mode)
+        backend.answer = () => tick(5).then(() => fail(new Error('offline')))
+        page.render(h(ErrorBoundary, null, loading(provide(as('ada', h(Profile))))))
+        await eventually(() => expect(page.element.textContent).toContain('offline'))
+      })
+
+      it('gives two Providers of one container their own scopes, and lets one outlive the other', async () => {
+        const { provide, as, Profile, Owner, mounted, misused } = openShop()
+        const page = openPage(Mode)
+        const Account = () => provide(as('ada', h(Profile), h(Owner)))
+        page.render(loading(h(Account), h(Account)))
+        await page.shows('[profile of ada][ada@us]'.repeat(2))
+        await eventually(() => expect(mounted.size).toBe(2))
+        const carts = [...mounted]
+        page.render(loading(h(Account), null))
+        await eventually(() => expect(carts.map(({ closings }) => closings).toSorted((a, b) => a - b)).toEqual([0, 1]))
+        expect([[...mounted].map(({ closings }) => closings), misused]).toEqual([[0], []])
+      })
+
+      it('closes the scopes at garbage collection, if no attempt follows', async () => {
+        const { provide, as, Profile, carts, openCarts } = openShop()
+        const page = openPage(Mode)
+        page.render(loading(provide(as('ada', h(Profile)))))
+        for (const key of [1, 2]) page.render(h(() => null, { key }))
+        await eventually(async () => {
+          await collectGarbage()
+          expect(openCarts()).toEqual([])
+        })
+        expect(carts).not.toEqual([])
+      })
+    })
+
     it('keeps the old scope on screen and open while a transition to other values waits', async () => {
       const { provide, as, Profile, backend, closed } = openShop()
       const page = openPage(Mode)
@@ -302,6 +352,20 @@ describe.each([
 })
 
 describe('hydration', () => {
+  it('builds a scoped promise once, with no boundary below the Provider', async () => {
+    const { provide, as, Profile, Owner, requests, mounted } = openShop()
+    const element = document.createElement('div')
+    element.innerHTML = '<p>[profile of ada]</p><p>[ada@us]</p>'
+    const onRecoverableError = vi.fn()
+    const page = provide(as('ada', h('p', null, h(Profile)), h('p', null, h(Owner))))
+    React.startTransition(() => {
+      const root = hydrateRoot(element, page, { onRecoverableError })
+      onTestFinished(() => root.unmount())
+    })
+    await eventually(() => expect(mounted.size).toBe(1))
+    expect([requests, onRecoverableError.mock.calls]).toEqual([['ada'], []])
+  })
+
   it('waits for scoped promises, and gives siblings with equal values a scope each', async () => {
     const { provide, as, useService, Owner, mounted, misused } = openShop()
     const Waiting = () => suspendOn(useService('profile')) && null

@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import type { ReactElement } from 'react'
 import { renderToPipeableStream, renderToString } from 'react-dom/server'
-import { describe, expect, it, vi } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { collectGarbage, gate } from '../../support/helpers.js'
 import { h, loading, openShop } from './shop.js'
 
@@ -26,6 +26,15 @@ describe('server rendering', () => {
     const pages = [...(await Promise.all([streamed(page), streamed(page)])), await streamed(page)]
     expect(pages).toEqual(Array(3).fill('[profile of ada][profile of ada]'))
     expect(requests).toHaveLength(6)
+  })
+
+  it('shares none either with no boundary, on a server that imitates a document', async () => {
+    vi.stubGlobal('document', { defaultView: {} })
+    onTestFinished(() => void vi.unstubAllGlobals())
+    const { provide, as, Profile, requests } = openShop()
+    const page = provide(as('ada', h(Profile)))
+    expect([await streamed(page), await streamed(page)]).toEqual(['[profile of ada]', '[profile of ada]'])
+    expect(requests).toHaveLength(2)
   })
 
   it("closes the scopes of a page with the request's scope", async () => {
