@@ -4,25 +4,71 @@
  * @packageDocumentation
  */
 
-import type { NextFunction, Request, RequestHandler, Response } from 'express'
+import type { ErrorRequestHandler, NextFunction, Request, RequestHandler, Response } from 'express'
 import type { ScopeOf } from '../index.js'
-import { expectFunction, isThenable, readArguments } from './servers/arguments.js'
-import { Exchange, type NodeStream } from './servers/exchange.js'
-import { logToConsole, Scopes } from './servers/scopes.js'
-import type { Ready, RequestScopesArgs, ScopeSource } from './servers/types.js'
+import { expectFunction, readArguments } from './servers/arguments.js'
+import { Exchanges } from './servers/exchanges.js'
+import type { Ready, RequestScopesArgs, ScopeControls, ScopeSource } from './servers/types.js'
 
-/** Turns handlers that take a scope into Express handlers. */
-export interface Scoped<Scope> {
+/** Express's own default, which accepts any body. */
+type AnyBody = Request['body']
+
+/** Express's own default, which accepts any locals. */
+type AnyLocals = Response extends Response<AnyBody, infer Locals> ? Locals : never
+
+/** Turns handlers that take a scope into Express handlers. The type parameters are those of `RequestHandler`. */
+export interface Scoped<Scope> extends ScopeControls<object> {
   /** All the handlers of one request share its scope. What a handler throws or rejects with goes to `next`. */
-  <Params = Request['params']>(
-    handler: (scope: Scope, request: Request<Params>, response: Response, next: NextFunction) => unknown,
-  ): RequestHandler<Params>
+  <
+    Params = Request['params'],
+    Answer = AnyBody,
+    Body = AnyBody,
+    Query = Request['query'],
+    Locals extends AnyLocals = AnyLocals,
+  >(
+    handler: (
+      scope: Scope,
+      request: Request<Params, Answer, Body, Query>,
+      response: Response<Answer, Locals>,
+      next: NextFunction,
+    ) => unknown,
+  ): RequestHandler<Params, NoInfer<Answer>, NoInfer<Body>, NoInfer<Query>, NoInfer<Locals>>
 
-  /** Resolves when no request has an open scope. At shutdown, await it after the server has closed. */
-  idle(): Promise<void>
+  /**
+   * Makes error middleware that has the request's scope. If the values function fails for the request, the error
+   * passes this middleware by.
+   *
+   * @example
+   * ```ts
+   * site.use(scoped.error((scope, error, request, response) => response.status(500).send(scope.reports.file(error))))
+   * ```
+   */
+  error<
+    Params = Request['params'],
+    Answer = AnyBody,
+    Body = AnyBody,
+    Query = Request['query'],
+    Locals extends AnyLocals = AnyLocals,
+  >(
+    handler: (
+      scope: Scope,
+      error: unknown,
+      request: Request<Params, Answer, Body, Query>,
+      response: Response<Answer, Locals>,
+      next: NextFunction,
+    ) => unknown,
+  ): ErrorRequestHandler<Params, NoInfer<Answer>, NoInfer<Body>, NoInfer<Query>, NoInfer<Locals>>
 }
 
 type Handler = (scope: unknown, request: Request, response: Response, next: NextFunction) => unknown
+
+type ErrorHandler = (
+  scope: unknown,
+  error: unknown,
+  request: Request,
+  response: Response,
+  next: NextFunction,
+) => unknown
 
 /**
  * Gives a function that wraps handlers, so that they receive the request's scope. The scope closes when those handlers
@@ -38,37 +84,49 @@ export function requestScopes<App extends ScopeSource>(
   app: Ready<App>,
   ...rest: RequestScopesArgs<App, Request>
 ): Scoped<ScopeOf<App>> {
-  const scopes = new Scopes(readArguments<Request>(app, rest), logToConsole)
-  const key = Symbol('exchange')
+  const exchanges = new Exchanges(readArguments<Request>(app, rest))
 
-  function scoped(handler: Handler): RequestHandler {
-    expectFunction('A scoped handler', handler)
-    return (request: Request & { [key]?: Exchange<Request> }, response, next) => {
-      try {
-        let exchange = request[key]
-        let opening: Promise<void> | undefined
-        if (exchange?.scope === undefined) {
-          exchange = request[key] = watch(scopes, request, response)
-          opening = exchange.open()
-        }
-        const open = exchange
-        const result = opening
-          ? opening.then(() => handler(open.scope, request, response, next))
-          : handler(open.scope, request, response, next)
-        if (isThenable(result)) open.track(Promise.resolve(result)).catch((error: unknown) => fail(error, next))
-      } catch (error) {
-        fail(error, next)
-      }
+  function run(
+    request: Request,
+    response: Response,
+    work: (scope: unknown) => unknown,
+    onFailure: (error: unknown) => void,
+  ): void {
+    try {
+      const result = exchanges.run(request, response, work)
+      if (result instanceof Promise) result.catch(onFailure)
+    } catch (error) {
+      onFailure(error)
     }
   }
 
-  return Object.assign(scoped, { idle: scopes.idle }) as Scoped<ScopeOf<App>>
-}
+  function scoped(handler: Handler): RequestHandler {
+    expectFunction('A scoped handler', handler)
+    return (request, response, next) =>
+      run(
+        request,
+        response,
+        (scope) => handler(scope, request, response, next),
+        (failure) => fail(failure, next),
+      )
+  }
 
-function watch(scopes: Scopes<Request>, request: Request, response: Response): Exchange<Request> {
-  const exchange = new Exchange(scopes, request, request.socket, response)
-  response.on('pipe', (source: NodeStream) => (exchange.source = source))
-  return exchange
+  function scopedError(handler: ErrorHandler): ErrorRequestHandler {
+    expectFunction('A scoped error handler', handler)
+    // Express knows error middleware by its four parameters.
+    return (error: unknown, request, response, next) => {
+      if (exchanges.wasRefused(request)) return next(error)
+      run(
+        request,
+        response,
+        (scope) => handler(scope, error, request, response, next),
+        // A failure of the values function must not hide the error that is being handled.
+        (failure) => fail(exchanges.wasRefused(request) ? error : failure, next),
+      )
+    }
+  }
+
+  return Object.assign(scoped, exchanges.controls, { error: scopedError }) as Scoped<ScopeOf<App>>
 }
 
 /** Express reads `next(undefined)` as "carry on". */

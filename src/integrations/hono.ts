@@ -5,11 +5,13 @@
  */
 
 import type { Context, MiddlewareHandler, Next } from 'hono'
-import { ArgumentError, type ScopeOf } from '../index.js'
-import { expectFunction, readArguments, type OpenScope } from './servers/arguments.js'
-import { Relay } from './servers/relay.js'
+import type { ScopeOf } from '../index.js'
+import { readArguments } from './servers/arguments.js'
+import type { Closing } from './servers/exchange.js'
+import { dropBody, watchBody } from './servers/response-body.js'
 import { logToConsole, Scopes } from './servers/scopes.js'
 import type { Ready, RequestScopesArgs, ScopeSource } from './servers/types.js'
+import { keepOpen, Visit } from './servers/visit.js'
 
 /** Middleware that sets `context.var.scope`. */
 export interface ScopeMiddleware<Scope> extends MiddlewareHandler<{ Variables: { scope: Scope } }> {
@@ -45,103 +47,82 @@ export function requestScopes<App extends ScopeSource>(
 ): ScopeMiddleware<ScopeOf<App>> {
   const scopes = new Scopes(readArguments<Context>(app, rest), logToConsole)
   const key = Symbol('visit')
+  type Visited = Context & { [key]?: Visit<Context> }
 
-  async function middleware(context: Context & { [key]?: Visit }, next: Next): Promise<void> {
+  async function middleware(context: Visited, next: Next): Promise<void> {
     // An application and one that is mounted in it may both use this middleware.
     if (context[key] !== undefined) return next()
-    const visit = (context[key] = new Visit(scopes, context))
+    const visit = new Visit<Context>(scopes, context)
+    context[key] = visit
+    const answers = noteCompleteAnswers(context)
     try {
-      const opened = scopes.open(context)
-      visit.scope = opened instanceof Promise ? await opened : opened
+      holdForPlatform(context, visit)
+      const opening = visit.open()
+      if (opening !== undefined) await opening
       context.set('scope', visit.scope)
       await next()
-      if (context.finalized && context.res !== visit.complete) await watchBody(context, visit)
+      if (context.finalized && context.res !== answers.latest) await watchAnswer(context, visit)
     } finally {
-      visit.release()
+      visit.endResponse()
     }
   }
 
-  async function keepOpen(context: Context & { [key]?: Visit }, work: () => unknown): Promise<unknown> {
-    const visit = (context as typeof context | undefined)?.[key]
-    if (!visit?.isOpen) throw new ArgumentError('keepOpen needs the context of a request whose scope is open.')
-    expectFunction('The work of keepOpen', work)
-    visit.hold()
-    try {
-      return await work()
-    } finally {
-      visit.release()
-    }
-  }
-
-  return Object.assign(middleware, { keepOpen, idle: scopes.idle }) as ScopeMiddleware<ScopeOf<App>>
+  return Object.assign(middleware, {
+    keepOpen: (context: Visited | undefined, work: () => unknown) =>
+      keepOpen(context?.[key], work, 'the context of a request'),
+    idle: scopes.idle,
+  }) as ScopeMiddleware<ScopeOf<App>>
 }
 
-/** One request. Its scope closes when the middleware, a streamed body and any `keepOpen` have all let go. */
-class Visit {
-  scope: OpenScope | undefined = undefined
-  /** The latest response that is known to hold its whole body. */
-  complete: unknown = undefined
-  private holds = 1
-
-  constructor(
-    private readonly scopes: Scopes<Context>,
-    private readonly context: Context,
-  ) {
-    // A response does not say whether it streams, and reading its `body` makes servers take a far slower path.
-    context.json = this.noting(context.json)
-    context.text = this.noting(context.text)
-    context.html = this.noting(context.html)
-  }
-
-  get isOpen(): boolean {
-    return this.holds > 0
-  }
-
-  hold(): void {
-    this.holds++
-  }
-
-  release(): void {
-    if (--this.holds === 0) this.scopes.close(this.scope, this.context)
-  }
-
-  private noting<Respond>(respond: Respond): Respond {
-    const call = respond as (body: unknown, init: unknown, headers: unknown) => unknown
-    return ((body: unknown, init: unknown, headers: unknown) => (this.complete = call(body, init, headers))) as Respond
-  }
+/** A response does not say whether it streams, and reading its `body` makes servers take a far slower path. */
+function noteCompleteAnswers(context: Context): { latest: unknown } {
+  const answers = { latest: undefined as unknown }
+  context.json = noting(context.json, answers)
+  context.text = noting(context.text, answers)
+  context.html = noting(context.html, answers)
+  return answers
 }
 
-/** Holds the scope until the source of the response's body has stopped. */
-async function watchBody(context: Context, visit: Visit): Promise<void> {
-  const { res: response } = context
-  const { headers, status, statusText } = response
-  if (status === 101 || response.bodyUsed) return
-  const isHead = context.req.method === 'HEAD'
-  // Bun gives a string its content type only as it sends it, and not once `body` has been read.
-  const untouched = isHead || headers.has('content-type') ? undefined : response.clone()
-  const { body } = response
-  if (body === null || body.locked) return
+function noting<Respond>(respond: Respond, answers: { latest: unknown }): Respond {
+  const call = respond as (body: unknown, init: unknown, headers: unknown) => unknown
+  return ((body: unknown, init: unknown, headers: unknown) => (answers.latest = call(body, init, headers))) as Respond
+}
 
-  const relay = new Relay(body, (stopped) => stopped.then(() => visit.release()))
-  visit.hold()
+async function watchAnswer(context: Context, visit: Visit<Context>): Promise<void> {
   // Hono drops the body of a HEAD request without cancelling it.
-  if (isHead) return void relay.stop()
-
-  const whole = headers.has('transfer-encoding') ? undefined : await relay.whole()
+  if (context.req.method === 'HEAD') return dropBody(context.res, visit)
+  const answer = await watchBody(context.res, context.req.raw, visit)
+  if (answer === context.res) return
   // Clearing it first keeps Hono from merging the two responses.
   context.res = undefined
-  if (whole !== undefined) {
-    context.res = untouched ?? new Response(whole, { headers, status, statusText })
-  } else {
-    untouched?.body?.cancel().catch(() => {})
-    context.res = new Response(relay.stream(), { headers, status, statusText })
-    stopOnAbort(relay, context.req.raw)
+  context.res = answer
+}
+
+/** What Hono's Node server gives as `context.env`. */
+interface NodeBindings {
+  incoming?: { httpVersion?: unknown; socket: Closing }
+  outgoing?: unknown
+}
+
+/** Node tells when an upgraded connection ends, and a serverless platform has to be told when the scope has closed. */
+function holdForPlatform(context: Context, visit: Visit<Context>): void {
+  const { incoming, outgoing } = (context.env ?? {}) as NodeBindings
+  if (typeof incoming?.httpVersion !== 'string') executionOf(context)?.waitUntil?.(visit.closing())
+  else if (outgoing === undefined && context.req.header('upgrade')) holdUntilClosed(incoming.socket, visit)
+}
+
+function executionOf(context: Context): Partial<Context['executionCtx']> | undefined {
+  try {
+    return context.executionCtx
+  } catch {
+    // The getter throws where there is no such context.
+    return undefined
   }
 }
 
-/** Not every server cancels the body of a client that has gone. Deno does, and prints a warning if `signal` is read. */
-function stopOnAbort(relay: Relay, request: Request): void {
-  if ('Deno' in globalThis) return
-  if (request.signal.aborted) void relay.stop()
-  else request.signal.addEventListener('abort', () => void relay.stop())
+function holdUntilClosed(socket: Closing, visit: Visit<Context>): void {
+  if (socket.destroyed) return
+  visit.hold()
+  // The route's last `onMessage` and its `onClose` come after the socket's own event.
+  socket.on('close', () => setTimeout(() => visit.release()))
 }

@@ -46,3 +46,15 @@ server.addHook('preHandler', async (request) => void expectTypeOf(request.scope)
 
 export const plugin = requestScopes(undeclared)
 fastify({ http2: true }).register(plugin)
+
+requestScopes(undeclared, undefined, { openAt: 'handler' })
+requestScopes(undeclared, undefined, { openAt: 'onRequest' })
+// @ts-expect-error there is no such moment
+requestScopes(undeclared, undefined, { openAt: 'preHandler' })
+
+// An application may use the name for something else, such as an OAuth scope.
+server.get('/health', { config: { scope: false } }, () => 'ok')
+server.get('/orders', { config: { scope: 'orders:read' } }, () => 'ok')
+
+server.get('/', (request) => expectTypeOf(plugin.keepOpen(request, async () => 1)).toEqualTypeOf<Promise<number>>())
+expectTypeOf(plugin.idle()).toEqualTypeOf<Promise<void>>()

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { Agent } from 'node:http'
-import { type AddressInfo, createServer } from 'node:net'
+import { type AddressInfo, connect, createServer } from 'node:net'
 import { createInterface } from 'node:readline'
 import { PGlite } from '@electric-sql/pglite'
 import { describe, expect, it, onTestFinished } from 'vitest'
@@ -70,6 +70,16 @@ describe('the orders program', () => {
     await db.close()
     expect(stored).toEqual(placed.sort((left, right) => left.id - right.id))
     expect(billsOf(withMessage(log, 'charged'))).toEqual(billsOf(stored))
+  })
+
+  it('stops cleanly although a connection has sent nothing', async () => {
+    const { child, url, exited } = launch({})
+    const silent = connect(Number(new URL(await url).port), '127.0.0.1')
+    await once(silent, 'connect')
+    // The server takes connections in order, so after this answer it has the silent one.
+    await answerTo(send(`${await url}/orders`, 'ada'))
+    child.kill('SIGTERM')
+    expect(await exited).toEqual([0, null])
   })
 
   it('finds its orders again after a restart', async () => {

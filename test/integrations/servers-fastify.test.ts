@@ -1,12 +1,14 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { once } from 'node:events'
 import { connect } from 'node:http2'
 import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
+import { connect as connectSecurely } from 'node:tls'
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
-import { describe, expect, it, vi } from 'vitest'
-import { createRegistry } from '../../src/index.js'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { ArgumentError, createRegistry } from '../../src/index.js'
 import { requestScopes } from '../../src/integrations/fastify.js'
-import { fail, tick, untyped } from '../support/helpers.js'
+import { fail, gate, rejectionOf, thrownBy, tick, untyped } from '../support/helpers.js'
 import { application, pausing, until } from './servers/application.js'
 import { clientOf } from './servers/client.js'
 import { loggingFastify, scopeOf, webStreamOf } from './servers/frameworks.js'
@@ -25,6 +27,7 @@ async function start(declare: (server: FastifyInstance) => unknown) {
 type Slow = (request: FastifyRequest) => Promise<void>
 
 const answer = async (request: FastifyRequest) => ({ user: read(request) })
+const passOn = (_: FastifyRequest, reply: FastifyReply) => reply.callNotFound()
 const refuse = () => fail(new Error('No.'))
 
 describe("Fastify's scope", () => {
@@ -43,6 +46,14 @@ describe("Fastify's scope", () => {
         server.setErrorHandler((_, request) => slow(request)).get('/work', { errorHandler: refuse }, refuse),
     ],
     ['a not-found handler', (server, slow) => server.setNotFoundHandler(slow)],
+    [
+      'a not-found handler that callNotFound reaches',
+      (server, slow) => server.setNotFoundHandler(slow).get('/work', passOn),
+    ],
+    [
+      'a hook of a not-found handler that callNotFound reaches',
+      (server, slow) => server.setNotFoundHandler({ preHandler: slow }, answer).get('/work', passOn),
+    ],
     ['a handler that answers nothing', (server, slow) => server.get('/work', slow)],
     ['a handler in a plugin', (server, slow) => server.register(async (inner) => void inner.get('/work', slow))],
   ])('stays open under %s whose client has gone', async (_, declare) => {
@@ -100,6 +111,23 @@ describe("Fastify's scope", () => {
     )
     expect(await client.send()).toMatchObject({ body: 'ada' })
     await closes('ada')
+  })
+
+  it('opens anew for the handler, if the client left during a hook with a callback and so closed the first', async () => {
+    const { pause, paused, resume } = pausing()
+    const { client, closes } = await start((server) =>
+      server.get(
+        '/work',
+        { preHandler: (request, reply, done) => void pause().then(() => done()), onRequest: answer },
+        (request) => tick(10).then(() => read(request)),
+      ),
+    )
+    const request = client.begin()
+    await paused
+    await request.leave()
+    await closes('ada')
+    resume()
+    await closes('ada', 'ada')
   })
 
   const sendsWebStreams = Number.parseInt(fastify().version) >= 5
@@ -253,25 +281,206 @@ describe("Fastify's plugin", () => {
     expect((await server.inject('/')).json()).toMatchObject({ statusCode: 401, message: 'Log in.' })
   })
 
-  it('says so if a version of Fastify keeps its routes elsewhere', async () => {
+  describe('on a version of Fastify that keeps its routes elsewhere', () => {
+    /** The record stays where this Fastify reads it, but is no longer the request's own. */
+    const hideRecord = (server: FastifyInstance) =>
+      server.addHook('onRequest', async (request) => {
+        const key = Object.getOwnPropertySymbols(request).find(({ description }) => description === 'fastify.context')!
+        const record = { [key]: { value: untyped(request)[key] } }
+        Object.setPrototypeOf(request, Object.create(Object.getPrototypeOf(request), record))
+        Reflect.deleteProperty(request, key)
+      })
+    const message = `requestScopes does not support Fastify ${fastify().version}.`
+
+    it('fails at ready', async () => {
+      const onNewServer = (event: unknown) => void hideRecord(untyped(event).fastify)
+      subscribe('fastify.initialization', onNewServer)
+      onTestFinished(() => void unsubscribe('fastify.initialization', onNewServer))
+      await expect(fastify().register(requestScopes(createRegistry())).ready()).rejects.toThrow(message)
+    })
+
+    it('fails at a request, if that was not to be seen before', async () => {
+      const server = hideRecord(loggingFastify().server).register(requestScopes(createRegistry()))
+      expect((await server.inject('/')).json()).toMatchObject({ message })
+    })
+  })
+
+  it("has named hooks, and leaves the names of the application's", async () => {
     const { server } = loggingFastify()
-    server.addHook('onRequest', async (request) => {
-      // The record stays where this Fastify reads it, but is no longer the request's own.
-      const key = Object.getOwnPropertySymbols(request).find(({ description }) => description === 'fastify.context')!
-      Object.setPrototypeOf(
-        request,
-        Object.create(Object.getPrototypeOf(request), { [key]: { value: untyped(request)[key] } }),
-      )
-      Reflect.deleteProperty(request, key)
-    })
     server.register(requestScopes(createRegistry()))
-    expect((await server.inject('/')).json()).toMatchObject({
-      message: `requestScopes does not support Fastify ${server.version}.`,
+    server.post('/work', { preHandler: async function authenticate() {} }, () => 'done')
+    await server.ready()
+    const before = server.printRoutes({ includeHooks: true })
+    await server.inject({ method: 'POST', url: '/work' })
+    for (const printed of [before, server.printRoutes({ includeHooks: true })]) {
+      expect(printed).toMatch(/typedNeedleOnRequest\(\).*authenticate\(\)/s)
+      expect(printed).not.toContain('anonymous')
+    }
+  })
+
+  it('writes a failed disposer to the console only if the server has no logger', async () => {
+    using printed = vi.spyOn(console, 'error').mockImplementation(() => {})
+    const { app } = application(() => fail(new Error('The cursor is stuck.')))
+    for (const server of [loggingFastify().server, fastify()]) {
+      expect(printed).not.toHaveBeenCalled()
+      await server
+        .register(requestScopes(app, () => ({ user: 'ada' })))
+        .get('/work', answer)
+        .inject('/work')
+      await server.close()
+    }
+    expect(printed.mock.calls).toEqual([['The scope of a request failed to close.', expect.any(AggregateError)]])
+  })
+
+  it('keeps a scope open for work that nothing awaits, and tells when it has closed', async () => {
+    const { app, seen, staysOpen } = application()
+    const { handle, resume } = pausing()
+    const scopes = requestScopes(app, () => ({ user: 'ada' }))
+    const { server } = loggingFastify()
+    server.register(scopes).get('/work', (request) => {
+      void scopes.keepOpen(request, () => handle(scopeOf(request)))
+      return 'accepted'
     })
+    expect(await server.inject('/work')).toMatchObject({ body: 'accepted' })
+    await staysOpen()
+    resume()
+    await scopes.idle()
+    expect(seen.closed).toEqual(['ada'])
+    expect(await rejectionOf(scopes.keepOpen({}, () => {}))).toBeInstanceOf(ArgumentError)
+  })
+
+  it('lets a server close while another that has the same plugin is busy', async () => {
+    const { app, closes } = application()
+    const { handle, paused, resume } = pausing()
+    const scopes = requestScopes(app, () => ({ user: 'ada' }))
+    const [busy, quiet] = [loggingFastify().server, fastify()]
+    await quiet.register(scopes).ready()
+    void busy
+      .register(scopes)
+      .get('/work', (request) => handle(scopeOf(request)))
+      .inject('/work')
+      .then(String)
+    await paused
+    await quiet.close()
+    resume()
+    await closes('ada')
   })
 
   it('cannot be registered twice for the same routes', async () => {
     const plugin = requestScopes(createRegistry())
     await expect(fastify().register(plugin).register(plugin).ready()).rejects.toThrow(/'scope' has already been added/)
+  })
+})
+
+describe('authentication in Fastify', () => {
+  /** A server whose values function refuses any request that no hook has given a user. */
+  function guarded(openAt?: 'onRequest' | 'handler') {
+    const fixture = application()
+    const { server } = loggingFastify()
+    const stranger = Object.assign(new Error('Log in.'), { statusCode: 401 })
+    const values = vi.fn(async (request: object) => ({ user: (untyped(request).user as string) ?? fail(stranger) }))
+    server.register(requestScopes(fixture.app, values, { openAt }))
+    return { ...fixture, server, values }
+  }
+  const logIn = async (request: FastifyRequest) => void Object.assign(request, { user: 'ada' })
+
+  it("lets the values function see the route's own hooks, with openAt: 'handler'", async () => {
+    const { server, closes, values } = guarded('handler')
+    const later = (request: FastifyRequest, reply: FastifyReply) =>
+      void setTimeout(() => void reply.send(read(request)))
+    server.get('/work', { preHandler: logIn }, later).get('/bare', answer)
+    for (const path of ['/work', '/work?again']) expect(await server.inject(path)).toMatchObject({ body: 'ada' })
+    expect(await server.inject('/bare')).toMatchObject({ statusCode: 401 })
+    await closes('ada', 'ada')
+    expect(values).toHaveBeenCalledTimes(3)
+  })
+
+  it('then opens no scope for a request that a hook answers', async () => {
+    const { server, values } = guarded('handler')
+    server.get('/work', { preHandler: async (request, reply) => reply.code(403).send([scopeOf(request)]) }, answer)
+    expect(await server.inject('/work')).toMatchObject({ statusCode: 403, body: '[null]' })
+    await server.close()
+    expect(values).not.toHaveBeenCalled()
+  })
+
+  it('then has one scope for a not-found handler, however it is reached', async () => {
+    const { server, closes, values } = guarded('handler')
+    server.addHook('preHandler', logIn).setNotFoundHandler(answer).get('/one', passOn).get('/two', passOn)
+    for (const path of ['/one', '/two', '/unknown']) expect((await server.inject(path)).json()).toEqual({ user: 'ada' })
+    await closes('ada', 'ada', 'ada')
+    expect(values).toHaveBeenCalledTimes(3)
+  })
+
+  it('then keeps the scope open for a handler whose client left during the hooks', async () => {
+    const { server, closes } = guarded('handler')
+    const { pause, paused, resume } = pausing()
+    server.get('/work', { preHandler: [logIn, pause] }, (request) => tick(10).then(() => read(request)))
+    await server.listen({ port: 0, host: '127.0.0.1' })
+    const request = clientOf(server.server).begin()
+    await paused
+    await request.leave()
+    resume()
+    await closes('ada')
+  })
+
+  it.each(['onRequest', 'handler'] as const)('skips a route with scope: false, where openAt is %s', async (openAt) => {
+    const { server, values } = guarded(openAt)
+    server.get('/health', { config: { scope: false } }, (request) => [scopeOf(request)])
+    server.get('/oauth', { config: { scope: 'orders:read' } }, answer)
+    expect(await server.inject('/health')).toMatchObject({ statusCode: 200, body: '[null]' })
+    expect(await server.inject({ method: 'HEAD', url: '/health' })).toMatchObject({ statusCode: 200 })
+    expect(values).not.toHaveBeenCalled()
+    expect(await server.inject('/oauth')).toMatchObject({ statusCode: 401 })
+  })
+
+  it.each([
+    [
+      { openAt: 'preHandler' },
+      'The openAt option of requestScopes must be "onRequest" or "handler", not "preHandler".',
+    ],
+    [{ when: 'handler' }, 'An option of requestScopes must be onError or openAt, not "when".'],
+  ])('refuses the options %j', (options, message) => {
+    const error = thrownBy(() => requestScopes(createRegistry(), undefined, untyped(options)))
+    expect(error).toBeInstanceOf(ArgumentError)
+    expect(error.message).toBe(message)
+  })
+})
+
+describe("Fastify's close does not wait for a silent connection", () => {
+  it('that is made while another preClose hook runs', async () => {
+    const [closing, connected] = [gate(), gate()]
+    const { server, client } = await start((server) =>
+      server.register(async (inner) => {
+        inner.addHook('preClose', async () => {
+          closing.open()
+          await connected.opened
+        })
+      }),
+    )
+    const closed = server.close()
+    await closing.opened
+    client.raw('')
+    await until(() => expect(client.connections.made).toBe(1))
+    connected.open()
+    await closed
+    await until(() => expect(client.connections.lost).toBe(1))
+  })
+
+  it('that has finished its TLS handshake', async () => {
+    // A shared key needs no certificate.
+    const psk = Buffer.alloc(16, 1)
+    const cipher = { ciphers: 'PSK', maxVersion: 'TLSv1.2' } as const
+    const server = fastify({ https: { ...cipher, pskCallback: () => psk } })
+    const url = await server.register(requestScopes(createRegistry())).listen({ port: 0, host: '127.0.0.1' })
+    const socket = connectSecurely({
+      ...cipher,
+      host: '127.0.0.1',
+      port: Number(new URL(url).port),
+      pskCallback: () => ({ psk, identity: 'test' }),
+      checkServerIdentity: () => undefined,
+    })
+    await Promise.all([once(server.server, 'secureConnection'), once(socket.resume(), 'secureConnect')])
+    await Promise.all([server.close(), once(socket, 'close')])
+    expect(socket.destroyed).toBe(true)
   })
 })

@@ -116,6 +116,36 @@ describe("Hono's middleware", () => {
     await closes('ada')
   })
 
+  it('keeps the scope open under a handler that middleware before it has stopped waiting for', async () => {
+    const { handle, resume } = pausing()
+    const { client, closes, staysOpen } = await start((site, scopes) =>
+      site
+        // Hono's own `timeout` does this, and the oldest versions lack it.
+        .use((context, next) => Promise.race([next(), tick(5).then(() => context.text('Too slow.', 504))]))
+        .use(scopes)
+        .get('/work', async (context) => context.text(await handle(context.var.scope))),
+    )
+    expect(await client.send()).toMatchObject({ status: 504 })
+    await staysOpen()
+    resume()
+    await closes('ada')
+  })
+
+  it("hands the scope's closing to the waitUntil of a serverless platform", async () => {
+    const { app, seen } = application(() => tick(10))
+    const site = new Hono()
+      .use(requestScopes(app, () => ({ user: 'ada' })))
+      .get('/', (context) => context.text(read(context)))
+    const waitUntil = vi.fn()
+    // A request with no such context changes nothing for the next.
+    expect(await (await site.request('/')).text()).toBe('ada')
+    await until(() => expect(seen.closed).toEqual(['ada']))
+    await site.fetch(new Request('http://localhost/'), {}, untyped({ waitUntil }))
+    expect(waitUntil).toHaveBeenCalledOnce()
+    await waitUntil.mock.calls[0]![0]
+    expect(seen.closed).toEqual(['ada', 'ada'])
+  })
+
   it('closes the scope when a handler throws what Hono does not catch', async () => {
     const { client, closes } = await start((site, scopes) =>
       site.use(scopes).get('/work', (context) => fail(read(context))),

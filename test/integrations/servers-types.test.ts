@@ -19,7 +19,7 @@ describe.each(['5.9', '7'])('a mistake with a server adapter on TypeScript %s', 
       [`app, () => ({ id: 1 })`, `Property 'user' is missing`],
       [`app, async () => ({ id: 1, user: 1 })`, `Type 'number' is not assignable to type 'string'`],
     ]
-    const adapters = ['fastify', 'express', 'hono']
+    const adapters = ['fastify', 'express', 'hono', 'fetch', 'node']
     const head = [
       `import { createRegistry } from 'typed-needle'`,
       ...adapters.map((name) => `import * as ${name} from 'typed-needle/${name}'`),

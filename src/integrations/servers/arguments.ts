@@ -8,11 +8,14 @@ export interface OpenScope {
 /** The arguments of `requestScopes`, checked. */
 export interface Settings<Request> {
   app: { createScope(values: unknown): OpenScope }
-  values: ((request: Request) => unknown) | undefined
+  values: ((request: Request, ...rest: unknown[]) => unknown) | undefined
   onError: ((error: unknown, request: Request) => unknown) | undefined
+  /** All the options. Those that belong to one adapter are for it to check. */
+  options: Record<string, unknown>
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   isObject(value) && typeof value.then === 'function'
@@ -23,7 +26,7 @@ function show(value: unknown): string {
   return typeof value === 'string' ? `"${value}"` : String(value)
 }
 
-function refuse(subject: string, expected: string, value: unknown, advice = ''): never {
+export function refuse(subject: string, expected: string, value: unknown, advice = ''): never {
   throw new ArgumentError(`${subject} must be ${expected}, not ${show(value)}.${advice}`)
 }
 
@@ -36,15 +39,25 @@ function adviceFor(app: unknown): string {
   return isObject(app) ? ' In a factory, pass the container itself or createContainer(c).' : ''
 }
 
-export function readArguments<Request>(app: unknown, [values, options = {}]: unknown[]): Settings<Request> {
+function expectKnownOption(name: string, known: string[]): void {
+  if (known.includes(name)) return
+  const meant = known.find((option) => option.toLowerCase() === name.toLowerCase())
+  refuse('An option of requestScopes', meant ?? known.join(' or '), name)
+}
+
+export function readArguments<Request>(
+  app: unknown,
+  [values, options = {}]: unknown[],
+  ownOptions: string[] = [],
+): Settings<Request> {
   // `in` comes first, because a factory's `c` throws when a name that it lacks is read.
   if (!isObject(app) || !('createScope' in app) || typeof app.createScope !== 'function') {
     refuse('The first argument of requestScopes', 'a container', app, adviceFor(app))
   }
   if (values !== undefined) expectFunction('The values of requestScopes', values)
   if (!isObject(options)) refuse('The options of requestScopes', 'an object', options)
-  for (const name of Object.keys(options)) if (name !== 'onError') refuse('An option of requestScopes', 'onError', name)
+  for (const name of Object.keys(options)) expectKnownOption(name, ['onError', ...ownOptions])
   const { onError } = options
   if (onError !== undefined) expectFunction('The onError option of requestScopes', onError)
-  return { app, values, onError } as Settings<Request>
+  return { app, values, onError, options } as Settings<Request>
 }

@@ -1,100 +1,66 @@
-import type { OpenScope } from './arguments.js'
 import type { Scopes } from './scopes.js'
+import { Visit } from './visit.js'
 
 /** The parts of Node's sockets, responses and readable streams that are used here. */
-interface Closing {
+export interface Closing {
   readonly destroyed: boolean
   on(event: 'close', listener: () => void): unknown
 }
 
-interface NodeResponse extends Closing {
-  readonly socket: unknown
+export interface OutgoingStream extends Closing {
+  readonly socket: Closing | null | undefined
   readonly writableEnded: boolean
 }
 
-export interface NodeStream extends Closing {
+export interface SourceStream extends Closing {
   readonly closed?: boolean
   readonly readableEnded?: boolean
   readonly readableFlowing?: boolean | null
   on(event: 'close' | 'end', listener: () => void): unknown
 }
 
-/**
- * A request and its response on a Node server. The scope closes when the response is over and none of the promises
- * given to `track` is pending.
- */
-export class Exchange<Request> {
-  scope: OpenScope | undefined = undefined
+/** A visit to a Node server, where events tell when the response is over. */
+export class Exchange<Request> extends Visit<Request> {
   /** The stream that feeds the response. */
-  source: NodeStream | undefined = undefined
+  source: SourceStream | undefined = undefined
   /** Whether the framework reads the source to its end although the response takes no body. */
   drainsSource = false
-  private running = 0
-  /** How many of the running functions only wait for the response, and may never be resumed. */
-  private parked = 0
-  private state: 'responding' | 'over' | 'closed' = 'responding'
 
-  constructor(
-    private readonly scopes: Scopes<Request>,
-    private readonly request: Request,
-    socket: Closing,
-    response: NodeResponse,
-  ) {
-    if (response.destroyed || socket.destroyed) {
-      this.state = 'over'
-      this.closeSoon()
+  constructor(scopes: Scopes<Request>, request: Request, incoming: { socket?: Closing }, response: OutgoingStream) {
+    super(scopes, request)
+    // A test's request may lack a socket. If its response does too, no event will come.
+    const socket = incoming.socket ?? response.socket
+    if (!socket || typeof response.on !== 'function' || response.destroyed || socket.destroyed) {
+      this.endSoon()
       return
     }
-    const end = (): void => this.end(response.writableEnded)
+    const end = (): void => (response.writableEnded && this.source === undefined ? this.endResponse() : this.endSoon())
     response.on('close', end)
     if (response.socket === null) watchQueued(socket, response, end)
   }
 
-  /** Opens the scope. It gives a promise only if the values function does. */
-  open(): Promise<void> | undefined {
-    const opened = this.scopes.open(this.request)
-    if (opened instanceof Promise) return this.track(opened.then((scope) => void (this.scope = scope)))
-    this.scope = opened
-    return undefined
+  /**
+   * Once the response is over, this waits a turn of the event loop. In that turn the framework starts the next hook or
+   * handler, or destroys the source.
+   */
+  override release(): void {
+    if (this.isResponding) return super.release()
+    setTimeout(() => {
+      if (this.holds <= 1) this.holdForSource()
+      super.release()
+    })
   }
 
-  /** Keeps the scope open until the work has settled. */
-  track<Result>(work: Promise<Result>): Promise<Result> {
-    this.running++
-    const settled = (): void => {
-      this.running--
-      this.closeSoon()
-    }
-    work.then(settled, settled)
-    return work
+  private endSoon(): void {
+    this.hold()
+    this.endResponse()
+    this.release()
   }
 
-  park(): void {
-    this.parked++
-    this.closeSoon()
-  }
-
-  resume(): void {
-    this.parked--
-  }
-
-  private end(answered: boolean): void {
-    if (this.state !== 'responding') return
-    this.state = 'over'
-    if (answered && this.running === 0 && this.source === undefined) this.close()
-    else this.closeSoon()
-  }
-
-  /** Waits a turn of the event loop, in which the framework starts the next hook or handler, or destroys the source. */
-  private closeSoon(): void {
-    if (this.state === 'over') setTimeout(() => this.closeIfQuiet())
-  }
-
-  private closeIfQuiet(): void {
-    if (this.state === 'closed' || this.running > this.parked) return
+  private holdForSource(): void {
     const { source } = this
     this.source = undefined
-    if (source === undefined || !this.isRunning(source)) return this.close()
+    if (source === undefined || !this.isRunning(source)) return
     const stopped = new Promise<void>((resolve) => {
       source.on('close', resolve)
       source.on('end', resolve)
@@ -103,14 +69,9 @@ export class Exchange<Request> {
   }
 
   /** A generator behind a destroyed stream runs on to its next `yield`, and then through its `finally` blocks. */
-  private isRunning(source: NodeStream): boolean {
+  private isRunning(source: SourceStream): boolean {
     if (source.destroyed) return source.closed === false
     return this.drainsSource && source.readableFlowing === true && source.readableEnded === false
-  }
-
-  private close(): void {
-    this.state = 'closed'
-    this.scopes.close(this.scope, this.request)
   }
 }
 

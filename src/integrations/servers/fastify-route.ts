@@ -1,4 +1,4 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyReply, FastifyRequest, preHandlerHookHandler } from 'fastify'
 import { isThenable } from './arguments.js'
 import type { Exchange } from './exchange.js'
 
@@ -34,21 +34,30 @@ const HOOKS = [
 
 type Route = { handler: Step; errorHandler: ErrorHandler } & { [Name in (typeof HOOKS)[number]]?: Step[] | null }
 
-/** Gives a function that makes sure that the exchange of a request learns of all that its route runs. */
-export function routeWatcher(): (request: FastifyRequest, reply: FastifyReply) => void {
-  const watched = new WeakSet<Route>()
-  let key: symbol | undefined
-  return (request, reply) => {
-    key ??= routeKey(request)
-    const route = (request as unknown as Record<symbol, Route>)[key] as Route
-    // oxlint-disable-next-line unicorn/no-thenable
-    reply.then = awaitReply
-    if (watched.has(route)) return
-    watched.add(route)
-    route.handler = tracked(route.handler, 0)
-    route.errorHandler = trackedChain(route.errorHandler)
-    // In place, because Fastify is in the middle of the `onRequest` list.
-    for (const name of HOOKS) route[name]?.forEach((hook, index, hooks) => (hooks[index] = tracked(hook, 0)))
+/** The steps that need no wrapping. Each route has a not-found record, and those records share their steps. */
+const wrappers = new WeakSet<Step>()
+
+/** The routes that have had a request. */
+export class Routes {
+  private readonly watched = new WeakMap<Route, { wantsScope: boolean }>()
+  private key: symbol | undefined = undefined
+
+  /** `beforeHandler` becomes the last hook of each route, after the route's own. */
+  constructor(private readonly beforeHandler: preHandlerHookHandler) {
+    wrappers.add(beforeHandler as Step)
+  }
+
+  /** Makes sure that the exchange of a request learns of all that its route runs. */
+  watch(request: FastifyRequest): { wantsScope: boolean } {
+    this.key ??= routeKey(request)
+    const route = (request as unknown as Record<symbol, Route>)[this.key] as Route
+    let facts = this.watched.get(route)
+    if (facts === undefined) {
+      facts = { wantsScope: configOf(request)?.scope !== false }
+      this.watched.set(route, facts)
+      if (facts.wantsScope) trackRoute(route, this.beforeHandler as Step)
+    }
+    return facts
   }
 }
 
@@ -58,17 +67,54 @@ function routeKey(request: FastifyRequest): symbol {
   return key
 }
 
+/** Fails if this version of Fastify keeps its routes elsewhere. Only a request can tell, so a spare server gets one. */
+export async function expectRouteRecords(version: string): Promise<void> {
+  // Where Fastify cannot be imported from here, as under jest, the application's first request tells instead.
+  const imported = await import('fastify').catch(() => undefined)
+  const spare = imported?.default()
+  if (spare?.version !== version) return
+  const request = await new Promise<FastifyRequest>((resolve, reject) => {
+    spare.get('/', resolve).inject('/').catch(reject)
+  })
+  routeKey(request)
+}
+
+function configOf(request: FastifyRequest): { scope?: unknown } | undefined {
+  // Early releases of Fastify 4 have only `routeConfig`.
+  return (request.routeOptions.config as object | undefined) ?? (request as { routeConfig?: object }).routeConfig
+}
+
+/** The lists change in place, because Fastify is in the middle of one. */
+function trackRoute(route: Route, beforeHandler: Step): void {
+  route.handler = tracked(route.handler, 0)
+  route.errorHandler = trackedChain(route.errorHandler)
+  for (const name of HOOKS) route[name]?.forEach((hook, index, hooks) => (hooks[index] = tracked(hook, 0)))
+  if (!route.preHandler?.includes(beforeHandler)) route.preHandler?.push(beforeHandler)
+}
+
+/** The handler of `@fastify/websocket` runs inside the route's, which drops its promise. */
+export function trackSocketHandler(options: { websocket?: boolean; handler: unknown; wsHandler?: unknown }): void {
+  const name = options.websocket ? 'handler' : 'wsHandler'
+  const handler = options[name]
+  if (typeof handler === 'function') options[name] = tracked(handler as Step, 1)
+}
+
 /** The step, whose promise now keeps the scope open. Its arguments have the request at `at`, and then the reply. */
 function tracked(step: Step, at: number): Step {
-  return (...args) => {
+  if (wrappers.has(step)) return step
+  function wrapper(this: unknown, ...args: unknown[]): unknown {
+    const result = step.apply(this, args)
+    if (!isThenable(result)) return result
     const exchange = (args[at] as ScopedRequest)[EXCHANGE]
-    const result = step(...args)
-    if (!exchange || !isThenable(result)) return result
     // `(request, reply) => reply.send(...)` returns the reply, which is a thenable.
-    if (result === args[at + 1] && (args[at + 1] as FastifyReply).sent) return result
+    const isSentReply = result === args[at + 1] && (args[at + 1] as FastifyReply).sent
+    if (!exchange || isSentReply) return result
     // Fastify gets the same promise, because a query builder runs its query at each call of `then`.
     return exchange.track(Promise.resolve(result))
   }
+  wrappers.add(wrapper)
+  // `printRoutes` shows the name.
+  return Object.defineProperty(wrapper, 'name', { value: step.name })
 }
 
 function trackedChain(handler: ErrorHandler): ErrorHandler {
@@ -78,19 +124,19 @@ function trackedChain(handler: ErrorHandler): ErrorHandler {
 }
 
 /** `reply.then`. Code that awaits or returns the reply is never resumed if the client leaves, so it holds no scope. */
-function awaitReply(this: FastifyReply, fulfilled: () => void, rejected?: (error: Error) => void): void {
+export function awaitReply(this: FastifyReply, fulfilled: () => void, rejected?: (error: Error) => void): void {
   const exchange = (this.request as ScopedRequest)[EXCHANGE]
   const inherited = Object.getPrototypeOf(this) as FastifyReply
   if (this.sent || !exchange) return inherited.then.call(this, fulfilled, rejected as (error: Error) => void)
-  exchange.park()
+  exchange.release()
   inherited.then.call(
     this,
     () => {
-      exchange.resume()
+      exchange.hold()
       fulfilled()
     },
     (error) => {
-      exchange.resume()
+      exchange.hold()
       rejected?.(error)
     },
   )

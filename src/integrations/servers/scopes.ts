@@ -1,4 +1,5 @@
 import { isThenable, type OpenScope, type Settings } from './arguments.js'
+import type { Visit } from './visit.js'
 
 export const DISPOSAL_FAILED = 'The scope of a request failed to close.'
 
@@ -14,37 +15,47 @@ export class Scopes<Request> {
     private readonly log: (error: unknown, request: Request) => void,
   ) {}
 
-  /** Gives a promise only if the values function does. Each call needs one `close`, also a call that fails. */
-  open(request: Request): OpenScope | Promise<OpenScope> {
+  /** Counts a request, which then needs one `close`, whether or not it gets a scope. */
+  begin(): void {
     this.unfinished++
+  }
+
+  /** Gives a promise only if the values function does. */
+  open(request: Request, rest: unknown[] | undefined): OpenScope | Promise<OpenScope> {
     const { app, values } = this.settings
-    const given = values?.(request)
+    const given = rest === undefined ? values?.(request) : values?.(request, ...rest)
     return isThenable(given)
       ? Promise.resolve(given).then((settled) => app.createScope(settled))
       : app.createScope(given)
   }
 
-  close(scope: OpenScope | undefined, request: Request): void {
-    if (scope === undefined) this.finish()
-    else scope.dispose().then(this.finish, (error: unknown) => this.report(error, request))
+  close(visit: Visit<Request>): void {
+    if (visit.scope === undefined) return this.finish(visit)
+    visit.scope.dispose().then(
+      () => this.finish(visit),
+      (error: unknown) => this.report(error, visit),
+    )
   }
 
   readonly idle = (): Promise<void> =>
     this.unfinished === 0 ? Promise.resolve() : new Promise((resolve) => this.waiting.push(resolve))
 
-  private readonly finish = (): void => {
-    if (--this.unfinished === 0 && this.waiting.length > 0) for (const resolve of this.waiting.splice(0)) resolve()
+  private finish(visit: Visit<Request>): void {
+    visit.onClosed?.()
+    this.unfinished--
+    if (this.unfinished > 0 || this.waiting.length === 0) return
+    for (const resolve of this.waiting.splice(0)) resolve()
   }
 
-  private async report(error: unknown, request: Request): Promise<void> {
+  private async report(error: unknown, visit: Visit<Request>): Promise<void> {
     const { onError = this.log } = this.settings
     try {
-      await onError(error, request)
+      await onError(error, visit.request)
     } catch (failure) {
       // Nobody awaits this, so a rejection would end the process.
-      this.log(new AggregateError([error, failure], 'onError failed too.'), request)
+      this.log(new AggregateError([error, failure], 'onError failed too.'), visit.request)
     } finally {
-      this.finish()
+      this.finish(visit)
     }
   }
 }

@@ -12,8 +12,9 @@ export type Ready<App extends ScopeSource> =
 export type ValuesOf<App extends ScopeSource> = Parameters<App['createScope']>[0]
 
 /** Gives the values of one request's scope. */
-export type ValuesFunction<App extends ScopeSource, Request> = (
+export type ValuesFunction<App extends ScopeSource, Request, Rest extends unknown[] = []> = (
   request: Request,
+  ...rest: Rest
 ) => ValuesOf<App> | PromiseLike<ValuesOf<App>>
 
 /** The options of `requestScopes`. */
@@ -23,7 +24,34 @@ export interface RequestScopesOptions<Request> {
 }
 
 /** What follows the application. The values function is optional only when `createScope` needs no values. */
-export type RequestScopesArgs<App extends ScopeSource, Request> =
+export type RequestScopesArgs<
+  App extends ScopeSource,
+  Request,
+  Options = RequestScopesOptions<Request>,
+  Rest extends unknown[] = [],
+> =
   [] extends Parameters<App['createScope']>
-    ? [values?: ValuesFunction<App, Request> | undefined, options?: RequestScopesOptions<Request>]
-    : [values: ValuesFunction<App, Request>, options?: RequestScopesOptions<Request>]
+    ? [values?: ValuesFunction<App, Request, Rest> | undefined, options?: Options]
+    : [values: ValuesFunction<App, Request, Rest>, options?: Options]
+
+/** What the result of every `requestScopes` has. */
+export interface ScopeControls<Request> {
+  /**
+   * Runs the work, and keeps the request's scope open until it has finished. Use it for work that no handler returns
+   * or awaits. It rejects if the scope has closed already.
+   */
+  keepOpen<Result>(request: Request, work: () => Result | PromiseLike<Result>): Promise<Result>
+
+  /** Resolves when no request has an open scope. At shutdown, await it after the server has closed. */
+  idle(): Promise<void>
+}
+
+/**
+ * The further arguments that a handler must be given, because the values function or an option has stated their types.
+ * They are two type parameters, since the compiler does not infer one list from two functions.
+ */
+export type Further<First, Second> = unknown extends Second
+  ? unknown extends First
+    ? []
+    : [first: First]
+  : [first: First, second: Second]

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
+import type { Socket } from 'node:net'
 import { pipeline, Readable, Writable } from 'node:stream'
 import { promisify } from 'node:util'
 import { getRequestListener } from '@hono/node-server'
@@ -36,13 +37,15 @@ export interface Site {
 export interface Framework {
   name: string
   requestScopes: unknown
+  /** Middleware does. A wrapper opens a scope only for the handlers that it wraps. */
+  scopesUnknownRoutes: boolean
   serve: (app: App, plan: Plan) => Promise<Site>
 }
 
-const plainValues = (user: string) => ({ user })
+export const plainValues = (user: string) => ({ user })
 
 /** Applies `next` at once if it can, so that a plan's synchronous handler is synchronous to the framework. */
-const andThen = <Result>(body: Body | Promise<Body>, next: (body: Body) => Result) =>
+export const andThen = <Result>(body: Body | Promise<Body>, next: (body: Body) => Result) =>
   body instanceof Promise ? body.then(next) : next(body)
 
 export function webStreamOf(chunks: AsyncGenerator<string>): ReadableStream<Uint8Array> {
@@ -56,9 +59,14 @@ export function webStreamOf(chunks: AsyncGenerator<string>): ReadableStream<Uint
   })
 }
 
-/** Serves Express or Hono, which both log to the console. */
+/** Serves anything but Fastify. All of those log to the console. */
 export async function listen(server: Server, scopes: { idle(): Promise<void> }): Promise<Site> {
   const log = vi.spyOn(console, 'error').mockImplementation(() => {})
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket) => {
+    sockets.add(socket)
+    socket.on('close', () => sockets.delete(socket))
+  })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   onTestFinished(async () => {
     server.close().closeAllConnections()
@@ -70,6 +78,7 @@ export async function listen(server: Server, scopes: { idle(): Promise<void> }):
     logged: () => log.mock.calls.map((parts) => parts.map(String).join(' ')),
     async close() {
       server.keepAliveTimeout = 1
+      for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
       await promisify(server.close.bind(server))()
       await scopes.idle()
     },
@@ -91,6 +100,7 @@ export const FRAMEWORKS: Framework[] = [
   {
     name: 'Fastify',
     requestScopes: forFastify,
+    scopesUnknownRoutes: true,
     async serve(app, { handle, values = plainValues, onError }) {
       const { server, logged } = loggingFastify()
       server.register(
@@ -108,6 +118,7 @@ export const FRAMEWORKS: Framework[] = [
   {
     name: 'Express',
     requestScopes: forExpress,
+    scopesUnknownRoutes: false,
     serve(app, { handle, values = plainValues, onError }) {
       const scoped = forExpress(app, (request) => values(request.get('x-user')!), {
         onError: onError && ((error, request) => onError(error, request.get('x-user')!)),
@@ -127,6 +138,7 @@ export const FRAMEWORKS: Framework[] = [
   {
     name: 'Hono',
     requestScopes: forHono,
+    scopesUnknownRoutes: true,
     serve(app, { handle, values = plainValues, onError }) {
       const valuesOf = (context: Context) => {
         // What the manual asks of those who serve with version 1.
