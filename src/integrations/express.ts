@@ -7,7 +7,7 @@
 import type { ErrorRequestHandler, NextFunction, Request, RequestHandler, Response } from 'express'
 import type { ScopeOf } from '../index.js'
 import { expectFunction, readArguments } from './servers/arguments.js'
-import { Exchanges } from './servers/exchanges.js'
+import { Exchanges, withReason } from './servers/exchanges.js'
 import type { Ready, RequestScopesArgs, ScopeControls, ScopeSource } from './servers/types.js'
 
 /** Express's own default, which accepts any body. */
@@ -107,7 +107,7 @@ export function requestScopes<App extends ScopeSource>(
         request,
         response,
         (scope) => handler(scope, request, response, next),
-        (failure) => fail(failure, next),
+        (failure) => next(withReason(failure)),
       )
   }
 
@@ -121,15 +121,10 @@ export function requestScopes<App extends ScopeSource>(
         response,
         (scope) => handler(scope, error, request, response, next),
         // A failure of the values function must not hide the error that is being handled.
-        (failure) => fail(exchanges.wasRefused(request) ? error : failure, next),
+        (failure) => next(exchanges.wasRefused(request) ? error : withReason(failure)),
       )
     }
   }
 
   return Object.assign(scoped, exchanges.controls, { error: scopedError }) as Scoped<ScopeOf<App>>
-}
-
-/** Express reads `next(undefined)` as "carry on". */
-function fail(error: unknown, next: NextFunction): void {
-  next(error || new Error('A scoped handler or its values function failed without a reason.'))
 }

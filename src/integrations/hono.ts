@@ -17,7 +17,7 @@ import { keepOpen, Visit } from './servers/visit.js'
 export interface ScopeMiddleware<Scope> extends MiddlewareHandler<{ Variables: { scope: Scope } }> {
   /**
    * Runs the work, and keeps the request's scope open until it has finished. The callback of Hono's `stream` helpers
-   * needs this, because it runs on after its client has gone.
+   * needs this, because it runs on after its client has gone. So does a WebSocket, except on Node.
    *
    * @example
    * ```ts
@@ -98,17 +98,24 @@ async function watchAnswer(context: Context, visit: Visit<Context>): Promise<voi
   context.res = answer
 }
 
-/** What Hono's Node server gives as `context.env`. */
-interface NodeBindings {
+/** What the servers of Node, Bun and Deno give as `context.env`. */
+interface ServerBindings {
   incoming?: { httpVersion?: unknown; socket: Closing }
   outgoing?: unknown
+  requestIP?: unknown
+  remoteAddr?: unknown
 }
 
 /** Node tells when an upgraded connection ends, and a serverless platform has to be told when the scope has closed. */
 function holdForPlatform(context: Context, visit: Visit<Context>): void {
-  const { incoming, outgoing } = (context.env ?? {}) as NodeBindings
-  if (typeof incoming?.httpVersion !== 'string') executionOf(context)?.waitUntil?.(visit.closing())
-  else if (outgoing === undefined && context.req.header('upgrade')) holdUntilClosed(incoming.socket, visit)
+  const env = (context.env ?? {}) as ServerBindings
+  if (typeof env.incoming?.httpVersion === 'string') {
+    if (env.outgoing === undefined && context.req.header('upgrade')) holdUntilClosed(env.incoming.socket, visit)
+    return
+  }
+  // On a server the question would cost an exception for each request.
+  const isBunOrDeno = typeof env.requestIP === 'function' || typeof env.remoteAddr === 'object'
+  if (!isBunOrDeno) executionOf(context)?.waitUntil?.(visit.closing())
 }
 
 function executionOf(context: Context): Partial<Context['executionCtx']> | undefined {

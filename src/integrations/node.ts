@@ -6,7 +6,7 @@
 
 import type { ScopeOf } from '../index.js'
 import { expectFunction, isObject, readArguments, refuse } from './servers/arguments.js'
-import { Exchanges, type Incoming, type Outgoing } from './servers/exchanges.js'
+import { Exchanges, type Incoming, type Outgoing, withReason } from './servers/exchanges.js'
 import type {
   Further,
   Ready,
@@ -91,10 +91,12 @@ export function requestScopes<
     return async (request, response, ...args) => {
       if (!isObject(request)) refuse('The first argument of a scoped handler', "Node's request", request)
       if (!isObject(response)) refuse('The second argument of a scoped handler', "Node's response", response)
-      return exchanges.run(request, response, (scope) => handler(scope, request, response, ...args), [
-        response,
-        ...args,
-      ])
+      const work = (scope: unknown): unknown => handler(scope, request, response, ...args)
+      try {
+        return await exchanges.run(request, response, work, [response, ...args])
+      } catch (error) {
+        throw withReason(error)
+      }
     }
   }
 

@@ -13,6 +13,10 @@ export interface Outgoing extends OutgoingStream {
   on(event: 'pipe', listener: (source: SourceStream) => void): unknown
 }
 
+/** Express and Koa read a failure of `undefined` as a success. */
+export const withReason = (error: unknown): unknown =>
+  error || new Error('A scoped handler or its values function failed without a reason.')
+
 /** Runs wrapped `(request, response)` handlers. Those of one request share its scope. */
 export class Exchanges<Request extends Incoming> {
   readonly controls: ScopeControls<Request>

@@ -21,7 +21,10 @@ export class Relay {
   async whole(): Promise<Bytes | undefined> {
     let timer: ReturnType<typeof setTimeout> | undefined
     const late = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined))))
-    this.ahead.push(this.reader.read(), this.reader.read())
+    // A worker's own streams refuse a read while another is pending.
+    const first = this.reader.read()
+    const second = first.then(() => this.reader.read())
+    this.ahead.push(first, second)
     // A failure is left for `stream` to pass on.
     const reads = await Promise.race([Promise.all(this.ahead).catch(() => undefined), late])
     clearTimeout(timer)

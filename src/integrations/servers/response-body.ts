@@ -7,20 +7,23 @@ export async function watchBody<Subject>(
   request: Request,
   visit: Visit<Subject>,
 ): Promise<Response> {
-  const { headers, status, statusText } = response
+  const { headers, status } = response
   if (status === 101 || response.bodyUsed) return response
+  const isHead = request.method === 'HEAD'
   // Bun gives a string its content type only as it sends it, and not once `body` has been read.
-  const untouched = headers.has('content-type') ? undefined : response.clone()
+  const mayLoseType = 'Bun' in globalThis && !isHead && !headers.has('content-type')
+  const untouched = mayLoseType ? response.clone() : undefined
   const relay = relayOf(response, visit)
   if (relay === undefined) return response
 
-  const whole = headers.has('transfer-encoding') ? undefined : await relay.whole()
-  if (whole !== undefined) return untouched ?? new Response(whole, { headers, status, statusText })
+  const whole = isHead || headers.has('transfer-encoding') ? undefined : await relay.whole()
+  // The response itself is the model for its copy, because a worker's has settings that cannot be read.
+  if (whole !== undefined) return untouched ?? new Response(whole, response)
   untouched?.body?.cancel().catch(() => {})
   // Not every server cancels the body that it leaves out of the answer to a HEAD.
-  if (request.method === 'HEAD') void relay.stop()
+  if (isHead) void relay.stop()
   else stopOnAbort(relay, request)
-  return new Response(relay.stream(), { headers, status, statusText })
+  return new Response(relay.stream(), response)
 }
 
 /** Cancels a body that will not be sent, and holds the scope until its source has stopped. */
