@@ -1,63 +1,11 @@
-// Serves Hono with the runtime's own server, over loopback. It runs on Bun and on Deno.
 import assert from 'node:assert/strict'
 import { Hono } from 'hono'
 import { stream } from 'hono/streaming'
-import { createRegistry } from '../../dist/index.js'
 import { requestScopes } from '../../dist/integrations/hono.js'
+import { app, checkServer, endlessAfterPause, onError, pause, rows, valuesFor } from './server-checks.js'
 
-const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
-
-async function until(isDone) {
-  for (let tries = 0; !isDone(); tries++) {
-    assert.ok(tries < 5000, `Still waiting for ${isDone}`)
-    await sleep(2)
-  }
-}
-
-const closed = []
-const usedAfterClose = []
-const failures = []
-const paused = new Map()
-const pause = (user) => new Promise((resume) => paused.set(user, resume))
-
-function cursorOf(user) {
-  return {
-    read() {
-      if (closed.includes(user)) usedAfterClose.push(user)
-      return user
-    },
-    close() {
-      closed.push(user)
-      if (user === 'stuck') throw new Error('The cursor is stuck.')
-    },
-  }
-}
-
-const app = createRegistry().register('cursor', (c) => cursorOf(c.user), {
-  model: 'scoped',
-  dispose: (cursor) => cursor.close(),
-})
-const scopes = requestScopes(
-  app,
-  async (context) => ({ user: context.req.query('user') ?? assert.fail('Who are you?') }),
-  { onError: (error) => failures.push(error.name) },
-)
-
-function rows(cursor) {
-  const chunks = (async function* () {
-    yield cursor.read()
-    await pause(cursor.read())
-    yield cursor.read()
-  })()
-  return new ReadableStream({
-    async pull(controller) {
-      const { done, value } = await chunks.next()
-      if (done) controller.close()
-      else controller.enqueue(new TextEncoder().encode(value))
-    },
-    cancel: () => chunks.return(),
-  })
-}
+const { upgradeWebSocket, websocket } = globalThis.Bun ? await import('hono/bun') : await import('hono/deno')
+const scopes = requestScopes(app, (context) => valuesFor(context.req.raw), { onError })
 
 const site = new Hono()
   .onError((_, context) => context.text('Failed.', 500))
@@ -67,10 +15,16 @@ const site = new Hono()
   .get('/raw', (context) => new Response(context.var.scope.cursor.read()))
   .get('/throw', (context) => assert.fail(context.var.scope.cursor.read()))
   .get('/rows', (context) => context.body(rows(context.var.scope.cursor)))
-  .get('/slow', async (context) => {
-    const { cursor } = context.var.scope
-    await pause(cursor.read())
-    return context.body(new ReadableStream({ pull: (out) => sleep(1).then(() => out.enqueue(new Uint8Array(1))) }))
+  .get('/slow', async (context) => context.body(await endlessAfterPause(context.var.scope.cursor)))
+  // The recipe of the manual.
+  .get('/chat', async (context) => {
+    const closed = Promise.withResolvers()
+    const response = await upgradeWebSocket(context, {
+      onMessage: (event, socket) => socket.send(context.var.scope.cursor.read()),
+      onClose: () => closed.resolve(),
+    })
+    void scopes.keepOpen(context, () => closed.promise)
+    return response
   })
   .get('/helper', (context) =>
     stream(context, (out) =>
@@ -83,64 +37,4 @@ const site = new Hono()
     ),
   )
 
-const { Bun, Deno } = globalThis
-const address = { hostname: '127.0.0.1', port: 0 }
-const server = Bun
-  ? Bun.serve({ ...address, fetch: site.fetch })
-  : Deno.serve({ ...address, onListen() {} }, site.fetch)
-const origin = `http://127.0.0.1:${server.port ?? server.addr.port}`
-const send = (path, user, init) => fetch(`${origin}${path}?user=${user}`, init)
-const closes = (user) => until(() => closed.includes(user))
-
-async function staysOpenUntilResumed(user) {
-  await until(() => paused.has(user))
-  await sleep(50)
-  assert.ok(!closed.includes(user), `The scope of "${user}" closed early.`)
-  paused.get(user)()
-  await closes(user)
-}
-
-async function summaryOf(response) {
-  const { status, headers } = response
-  return [status, headers.get('content-type'), headers.get('content-length'), await response.text()]
-}
-
-assert.equal(await (await send('/plain', 'plain')).text(), 'plain')
-await closes('plain')
-assert.deepEqual(await summaryOf(await send('/raw', 'raw')), await summaryOf(await send('/bare', 'raw')))
-await closes('raw')
-assert.equal(await (await send('/throw', 'throw')).text(), 'Failed.')
-await closes('throw')
-assert.equal(await (await fetch(`${origin}/plain`)).text(), 'Failed.')
-assert.equal(await (await send('/unknown', 'unknown')).text(), '404 Not Found')
-assert.equal(await (await send('/plain', 'stuck')).text(), 'stuck')
-await until(() => failures.length > 0)
-assert.equal(await (await send('/rows', 'head', { method: 'HEAD' })).text(), '')
-await closes('head')
-
-for (const path of ['/rows', '/helper']) {
-  const response = await send(path, `stays${path}`)
-  const [body] = await Promise.all([response.text(), staysOpenUntilResumed(`stays${path}`)])
-  assert.equal(body, `stays${path}`.repeat(2))
-
-  const client = new AbortController()
-  await (await send(path, `leaves${path}`, { signal: client.signal })).body.getReader().read()
-  client.abort()
-  await staysOpenUntilResumed(`leaves${path}`)
-}
-
-const client = new AbortController()
-const unanswered = assert.rejects(send('/slow', 'early', { signal: client.signal }))
-await until(() => paused.has('early'))
-client.abort()
-await unanswered
-await staysOpenUntilResumed('early')
-
-const users = Array.from({ length: 100 }, (_, index) => String(index))
-assert.deepEqual(await Promise.all(users.map(async (user) => (await send('/plain', user)).text())), users)
-
-await scopes.idle()
-await (Bun ? server.stop(true) : server.shutdown())
-assert.deepEqual(closed, [...new Set(closed)])
-assert.deepEqual({ usedAfterClose, failures }, { usedAfterClose: [], failures: ['AggregateError'] })
-console.log('hono passed')
+await checkServer({ scopes, handle: site.fetch, streams: ['/rows', '/helper'], websocket })

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the tests of the server adapters on the oldest version of each major release that package.json allows.
+# Runs the tests of the server adapters on the oldest version of each major release that package.json allows, and on
+# Koa.
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
 

@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config'
 
 const here = fileURLToPath(import.meta.url)
 
+const limits = { execArgv: ['--expose-gc'], testTimeout: 120_000, hookTimeout: 120_000 }
+
 /** The servers' suite, with these packages of this folder in place of the repository's. */
 function project(name, packages, env) {
   const oldestPeers = {
@@ -20,9 +22,7 @@ function project(name, packages, env) {
       env: { ...env, FASTIFY_PACKAGE: packages.fastify },
       setupFiles: ['test/peers/servers/check-versions.js'],
       include: ['test/integrations/servers{,-fastify,-express,-hono}.test.ts'],
-      execArgv: ['--expose-gc'],
-      testTimeout: 120_000,
-      hookTimeout: 120_000,
+      ...limits,
     },
   }
 }
@@ -42,6 +42,7 @@ export default defineConfig({
         hono: 'hono',
         '@hono/node-server': '@hono/node-server',
       }),
+      { test: { name: 'Koa', include: ['test/peers/servers/koa.test.js'], ...limits } },
     ],
   },
 })
