@@ -1,14 +1,11 @@
 // Usage: npm run bench:http -- [--rounds 5] [--seconds 3] [--frameworks Fastify,Hono]
-import { fork } from 'node:child_process'
-import { once } from 'node:events'
-import { setTimeout } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
-import autocannon from 'autocannon'
 import { chosen, figure, median, printEnvironment, printTable, rotated, withSpread } from '../report.js'
 import { servers } from './servers.js'
+import { CONNECTIONS, Subject } from './subject.js'
 
-const CONNECTIONS = 32
-const WARM_UP_SECONDS = 1
+const WARM_UP_SECONDS = 2
+const TURN_SECONDS = 0.25
 
 const { values: options } = parseArgs({
   options: {
@@ -24,74 +21,64 @@ function wholeNumber(name) {
   throw new Error(`--${name} must be a whole number from 1 to 60, not "${options[name]}".`)
 }
 
-async function load(port, duration) {
-  const result = await autocannon({
-    url: `http://127.0.0.1:${port}/`,
-    connections: CONNECTIONS,
-    duration,
-    sampleInt: 100,
-    headers: { 'x-user': 'ada' },
-    expectBody: '{"user":"ada","items":2}',
-  })
-  const failures = result.errors + result.non2xx + result.mismatches
-  if (failures > 0) throw new Error(`${failures} requests failed or had the wrong answer.`)
-  return result['2xx'] / result.duration
+/** The servers take short turns, so that a slow spell of the machine falls on them all. Gives each one's turns. */
+async function playRound(framework, seconds) {
+  const subjects = Object.keys(servers[framework]).map((library) => new Subject(framework, library))
+  const turns = new Map(subjects.map((subject) => [subject, []]))
+  try {
+    for (const subject of subjects) await subject.measure(WARM_UP_SECONDS)
+    for (let turn = 0; turn < seconds / TURN_SECONDS; turn++) {
+      for (const subject of rotated(subjects, turn)) turns.get(subject).push(await subject.measure(TURN_SECONDS))
+    }
+    return [...turns.values()]
+  } finally {
+    for (const subject of subjects) await subject.stop()
+  }
 }
 
-async function takeSample(framework, library, seconds) {
-  const worker = fork(new URL('worker.js', import.meta.url), [framework, library])
-  const exited = once(worker, 'exit')
-  const died = exited.then(() => Promise.reject(new Error(`${library} on ${framework} exited.`)))
-  const message = async () => (await Promise.race([once(worker, 'message'), died]))[0]
-  async function readCounts() {
-    // The requests that were in flight when the load ended.
-    await setTimeout(100)
-    worker.send('counts')
-    return message()
-  }
-  try {
-    const port = await message()
-    await load(port, WARM_UP_SECONDS)
-    const before = await readCounts()
-    const rate = await load(port, seconds)
-    const after = await readCounts()
-    const requests = after.opened - before.opened
-    // A peer may leave open the scopes of the requests that the end of a load cuts off.
-    const allowed = library === 'typed-needle' ? 0 : 2 * CONNECTIONS
-    if (after.opened - after.closed > allowed) throw new Error(`${library} on ${framework} did not run its disposers.`)
-    return { rate, cost: (after.microseconds - before.microseconds) / requests }
-  } finally {
-    worker.kill()
-    await exited
+/** One server's figures for a round. A ratio compares turns that were taken side by side. */
+function summaryOf(turns, { bare, peer }) {
+  return {
+    rate: median(turns.map(({ rate }) => rate)),
+    overBare: median(turns.map(({ rate }, turn) => rate / bare[turn].rate)),
+    cost: median(turns.map(({ cost }) => cost)),
+    overPeer: median(turns.map(({ cost }, turn) => cost / peer[turn].cost)),
   }
 }
 
 const [rounds, seconds] = ['rounds', 'seconds'].map(wholeNumber)
-const groups = chosen(Object.keys(servers), options.frameworks).map((framework) =>
-  Object.keys(servers[framework]).map((library) => ({ framework, library, rates: [], costs: [] })),
-)
+const rows = []
 
-for (let round = 0; round < rounds; round++) {
-  for (const { framework, library, rates, costs } of groups.flatMap((group) => rotated(group, round))) {
-    const { rate, cost } = await takeSample(framework, library, seconds)
-    rates.push(rate)
-    costs.push(cost)
+for (const framework of chosen(Object.keys(servers), options.frameworks)) {
+  const played = []
+  for (let round = 0; round < rounds; round++) played.push(await playRound(framework, seconds))
+  for (const [index, library] of Object.keys(servers[framework]).entries()) {
+    const summaries = played.map((round) => summaryOf(round[index], { bare: round[0], peer: round.at(-1) }))
+    const all = (name) => summaries.map((summary) => summary[name])
+    rows.push([
+      framework,
+      library,
+      withSpread(all('rate')),
+      figure(median(all('overBare'))),
+      withSpread(all('cost')),
+      withSpread(all('overPeer')),
+    ])
   }
 }
 
 printTable(
-  ['Framework', 'Scopes', 'Requests a second', 'Over bare', 'Server microseconds for a request'],
-  groups.flatMap((group) =>
-    group.map(({ framework, library, rates, costs }) => [
-      framework,
-      library,
-      withSpread(rates),
-      figure(median(rates) / median(group[0].rates)),
-      withSpread(costs),
-    ]),
-  ),
+  [
+    'Framework',
+    'Scopes',
+    'Requests a second',
+    'Over bare',
+    'Server microseconds for a request',
+    "Over the peer's time",
+  ],
+  rows,
 )
 console.log(
-  `\n${rounds} rounds of ${seconds} s over ${CONNECTIONS} connections, each in a new process after a warm-up.`,
+  `\n${rounds} rounds over ${CONNECTIONS} connections. In each, new processes warm up and then take turns of ` +
+    `${TURN_SECONDS} s, until each has had ${seconds} s.`,
 )
 printEnvironment()
