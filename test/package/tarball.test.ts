@@ -62,6 +62,26 @@ describe('the tarball', () => {
     expect(installed.filter((name) => !name.startsWith('.'))).toEqual(['typed-needle'])
   })
 
+  it('serves a request through the fetch and node adapters, which need no peer', () => {
+    const folder = projectWith(tarball, {
+      'main.mjs': `
+        import { once } from 'node:events'
+        import { createServer } from 'node:http'
+        import { createRegistry } from 'typed-needle'
+        import { requestScopes as fetchScopes } from 'typed-needle/fetch'
+        import { requestScopes as nodeScopes } from 'typed-needle/node'
+        const app = createRegistry()
+        const answer = fetchScopes(app, () => ({ user: 'ada' }))((scope) => new Response(scope.user))
+        const send = nodeScopes(app, () => ({ user: 'bob' }))((scope, request, response) => response.end(scope.user))
+        const server = createServer(send).listen(0, '127.0.0.1')
+        await once(server, 'listening')
+        const url = 'http://127.0.0.1:' + server.address().port
+        console.log(await (await answer(new Request(url))).text(), await (await fetch(url)).text())
+        server.close()`,
+    })
+    expect(run(process.execPath, ['main.mjs'], folder)).toEqual({ status: 0, output: 'ada bob\n' })
+  })
+
   it('has the engine in the main entry alone', () => {
     const folder = join(projectWith(tarball), 'node_modules/typed-needle')
     const withEngine = packed.filter(
@@ -152,6 +172,36 @@ describe('every entry', () => {
     ).toEqual({
       status: 0,
       output: expect.stringContaining(`${ENTRIES.length} passed, ${ENTRIES.length} total`),
+    })
+  })
+})
+
+describe("Fastify's plugin", () => {
+  const serving = `
+    const { createRegistry } = require('typed-needle')
+    const { requestScopes } = require('typed-needle/fastify')
+    async function serveOnce() {
+      const server = require('fastify')().register(requestScopes(createRegistry(), () => ({ user: 'ada' })))
+      server.get('/', (request) => request.scope.user)
+      const answer = await (await fetch(await server.listen({ host: '127.0.0.1', port: 0 }))).text()
+      await server.close()
+      return answer
+    }`
+
+  it('starts under jest, which refuses a dynamic import', () => {
+    const folder = projectWithPeers({
+      'plugin.test.js': `${serving}\ntest('a request', () => expect(serveOnce()).resolves.toBe('ada'))`,
+    })
+    expect(
+      run(join(ROOT, 'node_modules/.bin/jest'), ['--no-cache', '--no-watchman', '--colors=false'], folder),
+    ).toEqual({ status: 0, output: expect.stringContaining('1 passed, 1 total') })
+  })
+
+  it("starts where Node cannot require an ES module, as Fastify's inject does", () => {
+    const folder = projectWithPeers({ 'main.cjs': `${serving}\nserveOnce().then(console.log)` })
+    expect(run(process.execPath, ['--no-experimental-require-module', 'main.cjs'], folder)).toEqual({
+      status: 0,
+      output: 'ada\n',
     })
   })
 })

@@ -69,14 +69,21 @@ function routeKey(request: FastifyRequest): symbol {
 
 /** Fails if this version of Fastify keeps its routes elsewhere. Only a request can tell, so a spare server gets one. */
 export async function expectRouteRecords(version: string): Promise<void> {
-  // Where Fastify cannot be imported from here, as under jest, the application's first request tells instead.
-  const imported = await import('fastify').catch(() => undefined)
-  const spare = imported?.default()
-  if (spare?.version !== version) return
-  const request = await new Promise<FastifyRequest>((resolve, reject) => {
-    spare.get('/', resolve).inject('/').catch(reject)
+  // Jest refuses the import, and an older Node cannot load `inject`. The application's first request then tells.
+  const request = await spareRequest(version).catch(() => undefined)
+  if (request !== undefined) routeKey(request)
+}
+
+async function spareRequest(version: string): Promise<FastifyRequest | undefined> {
+  const spare = (await import('fastify')).default()
+  if (spare.version !== version) return undefined
+  return new Promise((resolve, reject) => {
+    spare.get('/', (request, reply) => {
+      resolve(request)
+      void reply.send()
+    })
+    spare.inject('/').then(() => resolve(undefined), reject)
   })
-  routeKey(request)
 }
 
 function configOf(request: FastifyRequest): { scope?: unknown } | undefined {
