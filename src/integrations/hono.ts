@@ -74,18 +74,17 @@ export function requestScopes<App extends ScopeSource>(
   }) as ScopeMiddleware<ScopeOf<App>>
 }
 
+type Respond = (body: unknown, init: unknown, headers: unknown) => unknown
+
 /** A response does not say whether it streams, and reading its `body` makes servers take a far slower path. */
 function noteCompleteAnswers(context: Context): { latest: unknown } {
-  const answers = { latest: undefined as unknown }
-  context.json = noting(context.json, answers)
-  context.text = noting(context.text, answers)
-  context.html = noting(context.html, answers)
+  const answers: { latest: unknown } = { latest: undefined }
+  const helpers = context as Record<'json' | 'text' | 'html', Respond>
+  const { json, text, html } = helpers
+  helpers.json = (body, init, headers) => (answers.latest = json(body, init, headers))
+  helpers.text = (body, init, headers) => (answers.latest = text(body, init, headers))
+  helpers.html = (body, init, headers) => (answers.latest = html(body, init, headers))
   return answers
-}
-
-function noting<Respond>(respond: Respond, answers: { latest: unknown }): Respond {
-  const call = respond as (body: unknown, init: unknown, headers: unknown) => unknown
-  return ((body: unknown, init: unknown, headers: unknown) => (answers.latest = call(body, init, headers))) as Respond
 }
 
 async function watchAnswer(context: Context, visit: Visit<Context>): Promise<void> {

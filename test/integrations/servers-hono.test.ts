@@ -35,6 +35,14 @@ describe("Hono's middleware", () => {
     ['no content', (context) => context.body(null, read(context) ? 204 : 200)],
     ['a redirect', (context) => context.redirect(`/${read(context)}`)],
     [
+      'a Response whose headers are set later',
+      (context) => {
+        const response = new Response(read(context), { headers: { 'content-type': 'text/plain' } })
+        response.headers.set('x-later', '1')
+        return response
+      },
+    ],
+    [
       'a Response with cookies',
       (context) =>
         new Response(read(context), {

@@ -4,7 +4,6 @@ import { once } from 'node:events'
 import { copyFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { buildSync } from 'esbuild'
 import { WebSocket } from 'ws'
@@ -51,7 +50,6 @@ await test('lets slow disposers finish in a worker', async (t) => {
 
   const socket = new WebSocket(`ws://127.0.0.1:${port}/fetch/chat`)
   await once(socket, 'open')
-  await sleep(100)
   socket.send('who')
   assert.equal(String((await once(socket, 'message'))[0]), '/fetch/chat')
   socket.close()

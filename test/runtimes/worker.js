@@ -1,4 +1,4 @@
-// A worker whose disposers take longer than its answers.
+// A worker whose disposers cannot finish until `/closed` has been asked for, long after their requests.
 import { Hono } from 'hono'
 import { createRegistry } from '../../dist/index.js'
 import { requestScopes } from '../../dist/integrations/fetch.js'
@@ -6,9 +6,22 @@ import { requestScopes as honoScopes } from '../../dist/integrations/hono.js'
 
 const closed = []
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds))
+let mayClose = false
+
+async function close({ route }) {
+  // A worker's request cannot await another's promise.
+  while (!mayClose) await sleep(5)
+  closed.push(route)
+}
+
+function listClosed() {
+  mayClose = true
+  return Response.json(closed)
+}
+
 const app = createRegistry().register('work', (c) => ({ route: c.route }), {
   model: 'scoped',
-  dispose: ({ route }) => sleep(50).then(() => closed.push(route)),
+  dispose: close,
 })
 
 const valuesFor = (request) => ({ route: new URL(request.url).pathname })
@@ -32,12 +45,12 @@ function answerCompressed(scope) {
   return new Response(body, { headers: { 'content-encoding': 'gzip' }, encodeBody: 'manual' })
 }
 
-function chat({ work }, request) {
+function chat(scope, request) {
   const [client, server] = Object.values(new globalThis.WebSocketPair())
   const left = new Promise((resolve) => server.addEventListener('close', resolve))
   void scoped.keepOpen(request, () => left)
   server.accept()
-  server.addEventListener('message', () => server.send(closed.includes(work.route) ? 'closed' : work.route))
+  server.addEventListener('message', () => server.send(scope.work.route))
   return new Response(null, { status: 101, webSocket: client })
 }
 
@@ -53,7 +66,7 @@ const routes = {
   '/fetch/chat': scoped(chat),
   '/hono': site.fetch,
   '/hono/raw': site.fetch,
-  '/closed': () => Response.json(closed),
+  '/closed': listClosed,
 }
 
 export default { fetch: (request, ...rest) => routes[valuesFor(request).route](request, ...rest) }

@@ -7,7 +7,7 @@ export async function watchBody<Subject>(
   request: Request,
   visit: Visit<Subject>,
 ): Promise<Response> {
-  const { headers, status } = response
+  const { headers, status, statusText } = response
   if (status === 101 || response.bodyUsed) return response
   const isHead = request.method === 'HEAD'
   // Bun gives a string its content type only as it sends it, and not once `body` has been read.
@@ -16,14 +16,16 @@ export async function watchBody<Subject>(
   const relay = relayOf(response, visit)
   if (relay === undefined) return response
 
+  // A worker's response has settings that cannot be read, such as `encodeBody`, and that only it can pass on.
+  const isOfWorker = 'webSocket' in response
+  const init = isOfWorker ? response : { headers, status, statusText }
   const whole = isHead || headers.has('transfer-encoding') ? undefined : await relay.whole()
-  // The response itself is the model for its copy, because a worker's has settings that cannot be read.
-  if (whole !== undefined) return untouched ?? new Response(whole, response)
+  if (whole !== undefined) return untouched ?? new Response(whole, init)
   untouched?.body?.cancel().catch(() => {})
   // Not every server cancels the body that it leaves out of the answer to a HEAD.
   if (isHead) void relay.stop()
   else stopOnAbort(relay, request)
-  return new Response(relay.stream(), response)
+  return new Response(relay.stream(), init)
 }
 
 /** Cancels a body that will not be sent, and holds the scope until its source has stopped. */
