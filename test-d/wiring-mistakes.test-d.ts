@@ -1,5 +1,5 @@
-// The mistakes with classes and the wiring functions. As in mistakes.test-d.ts, their real messages are snapshotted.
-import { checkWiring, construct, type Container, containerOf, createRegistry, type Group, membersOf, type Optional } from 'typed-needle'
+// The mistakes with classes, options, annotations and the wiring functions. As in mistakes.test-d.ts, their real messages are snapshotted.
+import { checkWiring, construct, type Container, containerOf, createRegistry, type Group, membersOf, type Module, type Optional, type Registry } from 'typed-needle'
 import { Adder, Calculator, Db } from './fixtures.js'
 
 declare class Session {
@@ -99,3 +99,32 @@ void checkWiring(app, { user: 1 })
 void checkWiring(createRegistry<{ db: Db }>())
 // @ts-expect-error a misspelt option of membersOf
 membersOf(app.ops, { inherit: true })
+
+// @ts-expect-error a dispose method that the service lacks
+app.register('other', (c) => c.db, { dispose: 'shut', stop: (db) => db.close() })
+// @ts-expect-error a dispose method that needs arguments
+app.registerValue('other', new Db(), { dispose: 'query' })
+// @ts-expect-error a stop method that an async service lacks
+app.registerAsync('other', async () => new Db(), { stop: 'drain' })
+// @ts-expect-error after on register
+app.register('other', () => 1, { after: ['db'] })
+// @ts-expect-error stop on a prototype that is not owned
+app.register('other', (c) => c.db, { model: 'prototype', stop: 'close' })
+// @ts-expect-error stop under a default model that is not owned
+app.use({ model: 'prototype' }, (inner) => inner.define({ other: () => new Db() }, { stop: (db) => db.close() }))
+// @ts-expect-error an optional need as a property
+export const cached = (app: Container<{ cache: Optional<Db> }>) => app.register('users', (c) => c.cache)
+// @ts-expect-error a reserved name as a property
+createRegistry().registerValue('keys', ['a']).register('other', (c) => c.keys)
+// @ts-expect-error a dotted name that adds to a group
+createRegistry<{ routes: Group<Db> }>().namespace('routes').register('routes.home', () => new Db())
+
+type Storage = Module<{ needs: { url: string }; provides: { add: Adder }; async: { db: Db } }>
+// @ts-expect-error an annotated module that forgets a service
+export const forgets: Storage = (app) => app.registerAsync('db', construct(Db))
+// @ts-expect-error an annotated module with a mistyped service
+export const mistypes: Storage = (app) => app.registerAsync('db', construct(Db)).register('add', () => 1)
+// @ts-expect-error an annotated module with an unlisted service
+export const adds: Storage = (app) => app.registerAsync('db', construct(Db)).define({ add: construct(Adder), more: () => 1 })
+// @ts-expect-error an annotated registry that hides an async service
+export const hides: Registry<{ provides: { db: Db } }> = createRegistry().registerAsync('db', construct(Db))

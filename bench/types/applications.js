@@ -20,7 +20,7 @@ const ourConstruct = ({ name, needs }) =>
 
 export const dialects = {
   'typed-needle': {
-    head: `import { construct, type Container, createRegistry } from '../../../dist/index.js'`,
+    head: `import { type Container, createRegistry } from '../../../dist/index.js'`,
     root: 'createRegistry()',
     add: (service) => `.register('${service.name}', ${ourFactory(service)})`,
     module: (name, needs, chain) => `export function ${name}(c: Container<${mapOf(needs)}>) {\n  return c${chain}\n}`,
@@ -56,6 +56,7 @@ export const dialects = {
 /** Our dialect, with `construct` for each factory. */
 export const byClass = {
   ...dialects['typed-needle'],
+  head: `import { construct, createRegistry } from '../../../dist/index.js'`,
   add: (service) => `.register('${service.name}', ${ourConstruct(service)})`,
 }
 
@@ -124,7 +125,7 @@ export function inTables(count, { declared, size = 50, lastFactory = '', isByCla
     (chunk, index) =>
       `const part${index} = ${index === 0 ? root : `part${index - 1}`}.define({${chunk.map(entry).join('')}\n})`,
   )
-  return application(dialects['typed-needle'], services, [
+  return application(isByClass ? byClass : dialects['typed-needle'], services, [
     declared ? `interface Declared ${mapOf(services.map(({ name }) => name))}` : '',
     ...statements,
     `export const app = part${statements.length - 1}`,

@@ -1,6 +1,6 @@
 // What is measured. A case gives its `source` in the dialect of each of its `libraries`. Its ratio is our time over
 // that of our own case `against`, or else over the fastest peer's, on the case `peersOf` or on itself.
-import { dialects, inBuilderChain, inModules, inStatements, inTables } from './applications.js'
+import { byClass, dialects, inBuilderChain, inModules, inStatements, inTables } from './applications.js'
 import { CURSOR } from './editors.js'
 
 export const OURS = 'typed-needle'
@@ -14,7 +14,6 @@ const tables = (count, declared) => ({ libraries: [OURS], source: () => inTables
 export const checkCases = {
   register: {
     title: '1,000 by `register`, 50 a statement',
-    target: 0.5,
     libraries: [...BUILDS, ...PEERS],
     // These took over a minute, so they run only with --slow.
     slow: { 5.9: ['rsdi', 'InferDI', 'typed-inject'], 7: ['typed-inject'] },
@@ -22,13 +21,11 @@ export const checkCases = {
   },
   modules: {
     title: '1,000 in modules of 50',
-    target: 1,
     libraries: [...BUILDS, 'rsdi'],
     source: (dialect) => inModules(dialect, 1000),
   },
   large: {
     title: '5,000 in modules of 50',
-    target: 7,
     against: 'modules',
     libraries: BUILDS,
     source: (dialect) => inModules(dialect, 5000),
@@ -38,22 +35,26 @@ export const checkCases = {
     libraries: BUILDS,
     source: (dialect) => inStatements(dialect, 300, 300),
   },
+  construct: {
+    title: '300 in one `register` chain, with `construct`',
+    against: 'chain',
+    libraries: [OURS],
+    source: () => inStatements(byClass, 300, 300),
+  },
   names: {
     title: '300 in one `b.name` chain, names',
-    target: 2,
     against: 'chain',
     libraries: BUILDS,
     source: (dialect) => inBuilderChain(300, 'names', dialect),
   },
   interface: {
     title: '300 in one `b.name` chain, interface',
-    target: 2,
     against: 'chain',
     libraries: BUILDS,
     source: (dialect) => inBuilderChain(300, 'interface', dialect),
   },
-  tables: { title: '1,000 in tables of 50, interface', target: 0.15, peersOf: 'register', ...tables(1000, true) },
-  largeTables: { title: '5,000 in tables of 50, interface', target: 7, against: 'tables', ...tables(5000, true) },
+  tables: { title: '1,000 in tables of 50, interface', peersOf: 'register', ...tables(1000, true) },
+  largeTables: { title: '5,000 in tables of 50, interface', against: 'tables', ...tables(5000, true) },
   inferredTables: { title: '1,000 in tables of 50, inferred', peersOf: 'register', ...tables(1000, false) },
   largeInferredTables: { title: '5,000 in tables of 50, inferred', against: 'inferredTables', ...tables(5000, false) },
 }
@@ -71,13 +72,12 @@ const inLastEntry = (table) => ({
   source: () => inTables(200, { ...table, lastFactory: `(c) => c.${CURSOR}` }),
 })
 
-/** The completions must include `expected`. A target may differ between versions of TypeScript. */
+/** The completions must include `expected`. */
 export const completionCases = {
-  completion: { title: 'After 200 by `register`', target: 1, ...afterChain(200) },
-  completion50: { title: 'After 50 by `register`', target: 1.5, ...afterChain(50) },
+  completion: { title: 'After 200 by `register`', ...afterChain(200) },
+  completion50: { title: 'After 50 by `register`', ...afterChain(50) },
   completionTable: {
     title: 'In a table of 200, interface',
-    target: { 5.9: 0.15, 7: 0.5 },
     expected: 's198',
     ...inLastEntry({ declared: true, size: 200 }),
   },

@@ -56,20 +56,19 @@ const runsOf = (table) =>
   })
 
 function ratiosOf(run, runs) {
-  const { against, peersOf = run.name, target } = cases[run.name]
+  const { against, peersOf = run.name } = cases[run.name]
   const timeFor = (name, library) =>
     timeOf(runs.find((other) => other.name === name && other.library === library && other.version === run.version))
   const over = (time) => (timeOf(run) / time > 0 ? figure(timeOf(run) / time) : '')
   return {
     Ratio: over(against ? timeFor(against, OURS) : fastestPeer(runs, peersOf, run.version)),
-    Target: target?.[run.version] ?? target,
     'Over baseline': over(timeFor(run.name, BASELINE)),
   }
 }
 
 function report(runs, subject, unit, columns = {}) {
   if (runs.length === 0) return
-  const ratios = ['Ratio', 'Target', ...(options.baseline ? ['Over baseline'] : [])]
+  const ratios = ['Ratio', ...(options.baseline ? ['Over baseline'] : [])]
   printTable(
     [subject, 'Library', 'TypeScript', unit, ...Object.keys(columns), ...ratios],
     runs.map((run) => [

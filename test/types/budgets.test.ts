@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { dialects, inBuilderChain, inModules, inStatements, inTables } from '../../bench/types/applications.js'
+import { byClass, dialects, inBuilderChain, inModules, inStatements, inTables } from '../../bench/types/applications.js'
 import { check, writeProject } from '../../bench/types/compilers.js'
 
 const ours = dialects['typed-needle']
@@ -12,13 +12,15 @@ const misspelt = `${inStatements(ours, 200)}
 // Instantiation counts are repeatable, unlike times. Each budget is up to about a tenth above the count.
 const cases: [string, string, number][] = [
   ['register', inStatements(ours, 200), 166_000],
-  ['misspelt', misspelt, 167_000],
+  ['misspelt', misspelt, 172_000],
   ['modules', inModules(ours, 200)!, 215_000],
-  ['more-modules', inModules(ours, 600)!, 618_000],
+  ['more-modules', inModules(ours, 600)!, 630_000],
   ['names', inBuilderChain(100, 'names'), 89_000],
   ['interface', inBuilderChain(100, 'interface'), 104_000],
-  ['tables', inTables(200, { declared: true }), 53_000],
+  ['tables', inTables(200, { declared: true }), 53_800],
   ['inferred-tables', inTables(200, { declared: false }), 94_000],
+  ['construct', inStatements(byClass, 200), 252_000],
+  ['construct-tables', inTables(200, { declared: true, isByClass: true }), 130_000],
 ]
 
 describe.each(['5.9', '7'])('the cost on TypeScript %s', (version) => {

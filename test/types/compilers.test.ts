@@ -65,22 +65,49 @@ describe.each(COMPILERS)('TypeScript %s', (version) => {
       `export const added = app.require(module).ns.last`,
       `export const exact: Same<typeof added, S499> = true`,
     ]
+    expectUsable(`emit-${version}`, library, consumer.join('\n'))
+  })
+
+  it.skipIf(version === '5.4')('exports an annotated registry to a second package, under isolatedDeclarations', () => {
+    const library = `import { createRegistry, type Registry } from 'typed-needle'
+      export class Db { query(): void {} }
+      export const registry: Registry<{ async: { db: Db }; scoped: { tx: Db[] }; scopeValues: { user: string } }> =
+        createRegistry()
+          .registerAsync('db', () => new Db())
+          .declareScope<{ user: string }>()
+          .register('tx', (c) => [c.db], { model: 'scoped' })`
+    const consumer = `import { type Db, registry } from 'library'
+      import type { Registry } from 'typed-needle'
+      const app = await registry.fork().start()
+      export const tx: Db[] = app.createScope({ user: 'ann' }).tx
+      export const more: Registry<{
+        provides: { port: number }; async: { db: Db }; scoped: { tx: Db[] }; scopeValues: { user: string }
+      }> = registry.fork().registerValue('port', 80)
+      // @ts-expect-error the scope value is required
+      app.createScope()
+      // @ts-expect-error a fork has to start
+      app.fork().db`
+    expectUsable(`registry-${version}`, library, consumer, { isolatedDeclarations: true })
+  })
+
+  /** Emits a library's declarations as a package, and compiles a program against them. */
+  function expectUsable(name: string, library: string, consumer: string, options = {}) {
     const project = (file: string, outDir: string) => ({
       extends: join(ROOT, 'test-d/tsconfig.json'),
-      compilerOptions: { rootDir: '.', outDir, skipLibCheck: true },
+      compilerOptions: { rootDir: '.', outDir, skipLibCheck: true, ...options },
       include: [file],
     })
-    const folder = scratch(`emit-${version}`, {
+    const folder = scratch(name, {
       'library.ts': library,
       'library.json': project('library.ts', 'node_modules/library'),
       'node_modules/library/package.json': { type: 'module', exports: './library.js' },
       'node_modules/typed-needle/package.json': { type: 'module', exports: './index.js' },
       'node_modules/typed-needle/index.d.ts': readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8'),
       'package.json': { type: 'module' },
-      'consumer.ts': consumer.join('\n'),
+      'consumer.ts': consumer,
       'consumer.json': project('consumer.ts', 'out'),
     })
     expect(tsc(version, join(folder, 'library.json'))).toEqual(CLEAN)
     expect(tsc(version, join(folder, 'consumer.json'))).toEqual(CLEAN)
-  })
+  }
 })

@@ -50,11 +50,9 @@ describe.each(['5.9', '7'])('the editor on TypeScript %s', (version) => {
     expect((await editor.complete(at(line))).toSorted()).toEqual(expected.toSorted())
   })
 
-  it('completes a dotted path', async () => {
+  it("completes a dotted path with the namespace's own members", async () => {
     const offered: string[] = await editor.complete(at(`registry.get('operations.|')`))
-    expect(offered.filter((name) => name.includes('.')).toSorted()).toEqual(
-      ['add', ...services].map((name) => `operations.${name}`).toSorted(),
-    )
+    expect(offered.filter((name) => name.includes('.')).toSorted()).toEqual(['operations.add'])
   })
 
   it.each([
@@ -63,6 +61,25 @@ describe.each(['5.9', '7'])('the editor on TypeScript %s', (version) => {
     [`type Req|uest = import('../../../dist/index.js').ScopeOf<typeof registry>`, /^[^&]*readonly calc: Calculator/],
   ])('shows what matters first on hover of %s', async (line, expected) => {
     expect(await editor.hover(at(line))).toMatch(expected)
+  })
+
+  it.each([
+    ['regis|try', 240, 'calc: Calculator'],
+    [`const sco|pe = registry.createScope({ userId: '' })`, 240, 'audit: string[]'],
+    [`registry.register('x', (|c) => 1)`, 240, 'calc: Calculator'],
+    [`registry.register('x', (|c) => 1, { model: 'scoped' })`, 240, 'userId: string'],
+    [`registry.regis|ter('x', (c) => 1)`, 550, 'calc: Calculator'],
+    [`registry.createSc|ope({ userId: '' })`, 450, 'userId: string'],
+  ])('shows the services and no helper type on hover of %s', async (line, most, service) => {
+    const small = `import { createRegistry } from '../../../dist/index.js'
+      class Calculator { run() {} }
+      const registry = createRegistry().register('calc', () => new Calculator())
+        .declareScope<{ userId: string }>().register('audit', (c) => [c.userId], { model: 'scoped' })
+      ${line.replace('|', CURSOR)}`
+    const [signature = ''] = (await editor.hover(small)).replaceAll(/\s+/g, ' ').split(/Adds a service|Opens a scope/)
+    expect(signature).toContain(service)
+    expect(signature).not.toMatch(/State<|InScope<|For</)
+    expect(signature.length).toBeLessThan(most)
   })
 
   it('names the scope in an error about a container whose type came through Awaited', async () => {

@@ -43,3 +43,22 @@ describe.each(['5.9', '7'])('the messages of TypeScript %s', (version) => {
     expect(errors.map(({ message }) => message.split('\n')[0]!).filter((first) => HELPER.test(first))).toEqual([])
   })
 })
+
+describe.each(['5.9', '7'])('the snapshots of TypeScript %s', (version) => {
+  const messageFor = (label: string) => {
+    const entries = readFileSync(join(ROOT, `test/types/__snapshots__/wiring-messages-${version}.txt`), 'utf8').split(
+      '\n\n',
+    )
+    return entries.find((entry) => entry.startsWith(`# ${label}\n`))!.split(/\nTS\d+: /)[1]!
+  }
+
+  it.each([
+    ['an annotated module that forgets a service', 'add is not registered'],
+    ['an annotated module with a mistyped service', '.add'],
+    ['an annotated module with an unlisted service', 'list more under provides'],
+  ])('name the service in under 600 characters for %s', (label, words) => {
+    expect(messageFor(label)).toContain(words)
+    expect(messageFor(label)).not.toContain('not started')
+    expect(messageFor(label).length).toBeLessThan(600)
+  })
+})

@@ -12,7 +12,7 @@ import type { Uninferred } from './markers.js'
 import type { Model } from './options.js'
 import type { AfterFactory, DueFactory, IsDue, RegisteredFactory, Registering } from './register.js'
 
-/** The factory of a builder's method, for one state. */
+/** The factory of a builder's method. A name that is due skips the check of names, which is a tenth of the work. */
 export type NamedFactory<Current extends AnyState, Name extends string, Chosen, Service, Args extends unknown[], Init> =
   Name extends NamesIn<Current>
     ? IsDue<Current, Name, Chosen> extends true
@@ -30,7 +30,7 @@ export type Define<Name extends string> = <
   Chosen extends Model | undefined,
   Init extends string | undefined,
   Service = Uninferred,
-  const Given = {},
+  const Given = unknown,
 >(
   this: This<Self, Seen>,
   factory: InferredAs<

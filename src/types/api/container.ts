@@ -76,7 +76,7 @@ export interface ContainerMembers<Current extends AnyState>
     Source = Uninferred,
     Names extends PropertyKey = never,
     Now extends AnyState = Receiver<Self, Seen>,
-    const Given = {},
+    const Given = unknown,
   >(
     this: This<Self, Seen>,
     source:

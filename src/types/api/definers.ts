@@ -37,7 +37,7 @@ export interface Definers<Face> {
     Name extends string,
     Service = Uninferred,
     Current extends AnyState = Receiver<Self, Seen>,
-    const Given = {},
+    const Given = unknown,
   >(
     this: This<Self, Seen>,
     name: NameFor<Current, Name>,
@@ -64,7 +64,7 @@ export interface Definers<Face> {
     Init extends string | undefined,
     Service = Uninferred,
     Current extends AnyState = Receiver<Self, Seen>,
-    const Given = {},
+    const Given = unknown,
   >(
     this: This<Self, Seen>,
     name: NameFor<Current, Name>,

@@ -1,10 +1,21 @@
 import type { AllPaths, Suggesting } from '../rules/names.js'
 import type { Optionals } from '../state/contribution.js'
 import type { Hints, OptionalHints, OptionalHintsIn, ReservedHints } from '../state/hints.js'
-import type { AfterError, Among, Checked, IfSome, IsAny, Keys, Refusal, Spelt, Whole } from '../state/maps.js'
+import type {
+  AfterError,
+  Among,
+  Checked,
+  CheckedString,
+  IfSome,
+  IsAny,
+  Keys,
+  Refusal,
+  Spelt,
+  Whole,
+} from '../state/maps.js'
 import type { Present } from '../state/merge.js'
 import type { AnyPlace, Choices, Enter, Locate } from '../state/paths.js'
-import type { Marked, Offered, Properties } from '../state/properties.js'
+import type { Marked, Offered, Properties, Reserved } from '../state/properties.js'
 import type {
   Amend,
   AnyState,
@@ -46,7 +57,7 @@ export type Gettable<At extends AnyPlace, Path> =
       : Path
     : At['name'] extends Keys<Beyond<At['holder']>>
       ? Refusal<`${At['prefix']}${At['name']} needs a scope: ask one from createScope()`>
-      : Choices<At, Keys<Visible<At['holder']>>> | Refusal<Unreturned<At['holder']>>
+      : CheckedString<string extends Path ? never : Unreturned<At['holder']>, Choices<At, Keys<Visible<At['holder']>>>>
 
 /** Whether a member is the built-in `logFor`, which takes a point for a name. */
 export type IsLogFor<Name, Member> = Name extends 'logFor'
@@ -143,15 +154,14 @@ export type Lookup<Current extends AnyState> = {
 }
 
 /**
- * A map, as assignability compares it: an optional member may have been registered. A state with a base was not written
- * by hand, so nothing is assigned to it, and it is spared the search.
+ * A map, as assignability compares it: an optional member may have been registered. A resolver with facts was not
+ * written by hand, so nothing is assigned to it, and it is spared the search.
  */
-export type Compared<Map, Facts> =
-  'base' extends Keys<Facts>
+export type Compared<Map, Facts> = {} extends Facts
+  ? [Optionals<Map>] extends [never]
     ? Map
-    : [Optionals<Map>] extends [never]
-      ? Map
-      : { [Name in keyof Map]: Map[Name] | Present<Map[Name]> }
+    : { [Name in keyof Map]: Map[Name] | Present<Map[Name]> }
+  : Map
 
 /** The state of a read-only view. */
 export type ViewState<Services, Facts> = State<Services, {}, Facts & { view: true }>
@@ -221,7 +231,9 @@ export type Hinted<Reasons, Target> = [Reasons] extends [never] ? Target : Hint<
 /** The resolver for a state. */
 export type AsResolver<Current extends AnyState> = Current extends unknown
   ? Hinted<
-      OptionalHints<Current> | ReservedHints<Keys<Visible<Current>>> | Hints<Current['facts'], Current['scoped']>,
+      | OptionalHints<Current>
+      | ReservedHints<Among<Keys<Visible<Current>>, Reserved>>
+      | Hints<Current['facts'], Current['scoped']>,
       PlainResolver<Visible<Current>, ViewFacts<Current, never, Beyond<Current>, never>>
     >
   : never
@@ -232,7 +244,7 @@ export type PlainResolver<Services, Facts> = Whole<Services> extends unknown ? R
 /** The resolver for a state, in a scope. */
 export type AsScopedResolver<Current extends AnyState> = Current extends unknown
   ? Hinted<
-      OptionalHints<Current> | OptionalHintsIn<Current['scoped']> | ReservedHints<NamesIn<Current>>,
+      OptionalHints<Current> | OptionalHintsIn<Current['scoped']> | ReservedHints<Among<NamesIn<Current>, Reserved>>,
       PlainResolver<InScope<Current>, ScopedViewFacts<Current>>
     >
   : never

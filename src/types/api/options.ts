@@ -82,7 +82,7 @@ export interface ServiceOptions<Service, InForce, Args extends unknown[]>
 }
 
 /** The models of an async service. */
-export type AsyncModel = 'singleton' | 'singleton_initialize'
+export type AsyncModel = Spelt<'singleton' | 'singleton_initialize'>
 
 /** The options of `registerAsync`. */
 export interface AsyncOptions<Service, InForce, After>

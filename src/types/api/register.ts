@@ -135,7 +135,7 @@ export type Registering<Face, Current extends AnyState> = {
     Init extends string | undefined,
     Service = Uninferred,
     Erased = never,
-    const Given = {},
+    const Given = unknown,
   >(
     this: object,
     name: NameFor<Current, Name>,

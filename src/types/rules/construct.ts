@@ -1,6 +1,16 @@
 import type { Provided, Resolver } from '../api/lookup.js'
 import type { ArgsOf, KindAt, KindIn, MembersOf, Namespace } from '../api/markers.js'
-import type { BoxKey, Checked, IfSome, InferredAs, Keys, Refusal, Single, ValueAt } from '../state/maps.js'
+import type {
+  BoxKey,
+  Checked,
+  CheckedString,
+  IfSome,
+  InferredAs,
+  Keys,
+  Refusal,
+  Single,
+  ValueAt,
+} from '../state/maps.js'
 import type { AnyPlace, Enter, Locate } from '../state/paths.js'
 import type { AnyState, Beyond, Unreturned, Visible, Wired } from '../state/state.js'
 
@@ -67,10 +77,9 @@ export type Injectable<Current extends AnyState, Path extends string, Parameter>
         : Refusal<PathProblem<Current, Path, Parameter>>
 
 /** The paths that an unknown one could have meant. They are the completions, and the text of the error. */
-export type Alternatives<Current extends AnyState, Paths> = IfSome<
-  Paths,
-  Paths | Refusal<Unreturned<Current>>,
-  Refusal<'no service has the type of this parameter' | Unreturned<Current>>
+export type Alternatives<Current extends AnyState, Paths> = CheckedString<
+  Unreturned<Current> | IfSome<Paths, never, 'no service has the type of this parameter'>,
+  Paths
 >
 
 /** The name that was written for a parameter. A rest parameter has all that are left, and a missing one is `''`. */

@@ -1,7 +1,8 @@
 import type { KindOf } from '../api/markers.js'
-import type { IfSome, Spelt } from '../state/maps.js'
+import type { IfSome, Keys, Spelt } from '../state/maps.js'
 import type { Lacking } from '../state/merge.js'
 import type { AnyState, BuiltInNames, Fact, InScope, MemberOf, NamesIn, OwnIn } from '../state/state.js'
+import type { PromisedIn } from './annotation.js'
 
 // What an editor offers for a parameter that also takes a name which is not there.
 
@@ -21,8 +22,13 @@ export type OwnNamespaces<Current extends AnyState, Names = OwnServices<Current>
     : never
   : never
 
-/** The declared names that nothing has yet. */
-export type Vacant<Current extends AnyState> = Exclude<Fact<Current, 'declared'>, NamesIn<Current>>
+/** The names that `declare` or a module's annotation has announced. */
+export type Announced<Current extends AnyState, Promised = PromisedIn<Current>> = [Promised] extends [never]
+  ? Fact<Current, 'declared'>
+  : Fact<Current, 'declared'> | Keys<Promised>
+
+/** Those that nothing has yet. */
+export type Vacant<Current extends AnyState> = Exclude<Announced<Current>, NamesIn<Current>>
 
 /** The names to register, and the names and paths to replace. Built-in services wait until an interface is finished. */
 export type Registrable<Current extends AnyState> =

@@ -10,6 +10,7 @@ import type {
 import type {
   AfterError,
   Among,
+  AnyFunction,
   Anything,
   Entry,
   IfSome,
@@ -48,7 +49,7 @@ export type MethodProblem<Service, Name extends string> =
 
 /** Why `stop` would be refused, or `never`. Only a registry knows its defaults: those of a module may have `owned`. */
 export type StopProblem<Current extends AnyState, InForce, Given, Stop> = [InForce] extends [ModelOf<'prototype'>]
-  ? undefined extends Stop
+  ? IsUnset<Stop, string | AnyFunction> extends true
     ? never
     : true extends ('owned' extends keyof Given ? Given['owned'] : Fact<Current, 'owned'>)
       ? never
@@ -86,14 +87,14 @@ export type CheckedOptions<Current extends AnyState, Name extends string, Servic
       ? Valid
       : {
           [Key in keyof Given]: Key extends RuledKeys<Given>
-            ? Reason<Key, OptionProblem<Current, Name, Service, InForce, Given, Key>, ValueAt<Valid, Key>>
+            ? Reason<Given[Key], OptionProblem<Current, Name, Service, InForce, Given, Key>, ValueAt<Valid, Key>>
             : ValueAt<Valid, Key>
         }
 
 /** The type of one option. A list would be compared with a `Refusal` item by item. */
-export type Reason<Key, Problem, Valid> = IfSome<
+export type Reason<Value, Problem, Valid> = IfSome<
   Problem,
-  Key extends 'after' ? Spelt<Problem> : Refusal<Problem>,
+  Value extends readonly unknown[] ? Spelt<Problem> : Refusal<Problem>,
   Valid
 >
 

@@ -9,10 +9,11 @@ import type { AsNames } from '../state/properties.js'
 import type { Amend, AnyState, Fact, MakeState, NamesIn, OwnIn } from '../state/state.js'
 import type { ArgsFrom, ServiceFrom, Tabled } from '../state/tables.js'
 import type { IsUninferred } from './factory.js'
+import type { Announced } from './names.js'
 import type { OptionsFor } from './options.js'
 import type { NameProblem } from './replacement.js'
 
-/** What one entry of a table must be: what `register` would ask of it. */
+/** What `register` would ask of one entry. One that is due skips reading its factory, which is half of the work. */
 export type EntryFor<Current extends AnyState, Name, Table, Chosen, Init> = Name extends string
   ? (Name extends '' | `${string}.${string}` ? false : IsDue<Current, Name, Chosen>) extends true
     ? DueFactory<Current, Name>
@@ -71,12 +72,12 @@ export type TableFor<Current extends AnyState, Table, Names, Chosen, Init> = Ent
 
 /** Before any key is known, a declared type still has to guide the literals that a factory returns. */
 export type AnyTable<Current extends AnyState, Chosen, Init> = Partial<
-  TableFor<Current, Uninferred, NamesIn<Current>, Chosen, Init>
+  TableFor<Current, Uninferred, NamesIn<Current> | Announced<Current>, Chosen, Init>
 >
 
 /** The keys that an editor offers for the next entry. While an interface is unfinished, they are those that are due. */
 export type FurtherKeys<Current extends AnyState, Due = Fact<Current, 'missing'>> = {
-  [Name in AsNames<Fact<Current, 'declared'> | IfSome<Due, Among<Due, NamesIn<Current>>, NamesIn<Current>>>]?: unknown
+  [Name in AsNames<Announced<Current> | IfSome<Due, Among<Due, NamesIn<Current>>, NamesIn<Current>>>]?: unknown
 }
 
 /** What inference sees of the argument of `define`. It learns a table's names before it reads any factory. */

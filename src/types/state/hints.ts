@@ -1,6 +1,5 @@
 import type { Optionals } from './contribution.js'
-import type { Among, IfSome, Keys, Spelt } from './maps.js'
-import type { Probed, Reserved } from './properties.js'
+import type { Among, IfSome, Keys, Spelt, Whole } from './maps.js'
 import type { AnyState, Beyond, Fact, State, Unreturned, Visible } from './state.js'
 
 // The compiler's error for a missing property has no room for a reason, but it prints the type's first argument.
@@ -14,14 +13,13 @@ export type Hints<Facts, Scoped> = Keys<Scoped> | Among<Keys<Facts>, 'unreturned
     >
 
 /** The reason for each optional member of a map. */
-export type OptionalHintsIn<Map> = `${Optionals<Map> & string} is optional: read it from optional(c)`
+export type OptionalHintsIn<Map> =
+  Whole<Map> extends unknown ? `${Optionals<Map> & string} is optional: read it from optional(c)` : never
 
 /** Those of a state. A step that adds one makes a new base, so a long chain looks through few maps. */
-export type OptionalHints<Current extends AnyState> = OptionalHintsIn<
-  'base' extends Keys<Current['facts']> ? Fact<Current, 'base'> : Visible<Current>
->
+export type OptionalHints<Current extends AnyState, Base = Fact<Current, 'base'>> = [Base] extends [never]
+  ? OptionalHintsIn<Visible<Current>>
+  : OptionalHintsIn<Base>
 
 /** The reason for each service whose name is a member of containers. */
-export type ReservedHints<Names, Taken = Among<Names, Exclude<Reserved, Probed>>> = Taken extends string
-  ? `${Taken} is a reserved name: use get('${Taken}')`
-  : never
+export type ReservedHints<Taken> = Taken extends string ? `${Taken} is a reserved name: use get('${Taken}')` : never
