@@ -24,7 +24,8 @@ export default defineConfig(({ mode }) => ({
   oxc: { target: 'node20' },
   test: {
     ...SUITES[mode],
-    execArgv: ['--expose-gc'],
+    // While V8 optimizes a function on another thread, it keeps that function's objects alive, which fails memory tests.
+    execArgv: ['--expose-gc', '--no-concurrent-recompilation'],
     // The default leaves a core idle, which is half of a small machine.
     maxWorkers: availableParallelism(),
     // Some tests run compilers, servers and npm.
