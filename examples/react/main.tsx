@@ -1,52 +1,33 @@
-import { StrictMode, Suspense, use, useState, useSyncExternalStore } from 'react'
+import { StrictMode, useState } from 'react'
 import { createRoot } from 'react-dom/client'
-import { app, Provider, ScopeProvider, useService } from './services.js'
-
-function Greeting() {
-  return <h2>{use(useService('profile')).greeting}</h2>
-}
-
-function Cart() {
-  const { contents } = useService('billing.cart')
-  const items = useSyncExternalStore(contents.subscribe, contents.items)
-  return (
-    <p>
-      <button onClick={() => contents.add('tea')}>Add tea</button>
-      <output>{items.length} in the cart</output>
-    </p>
-  )
-}
-
-function Journal() {
-  const journal = useService('journal')
-  const entries = useSyncExternalStore(journal.subscribe, journal.items)
-  return (
-    <ol>
-      {entries.map((entry, index) => (
-        <li key={index}>{entry}</li>
-      ))}
-    </ol>
-  )
-}
+import { CartSummary, Greeting, Journal, Menu, UserPicker } from './components.js'
+import { app, Provider, ScopeProvider } from './services.js'
 
 function Shop() {
   const [user, setUser] = useState<string>()
   return (
-    <main>
-      <h1>Shop</h1>
-      <button onClick={() => setUser('alice')}>Sign in as alice</button>
-      <button onClick={() => setUser('bob')}>Sign in as bob</button>
-      <button onClick={() => setUser(undefined)}>Sign out</button>
-      <Suspense fallback={<p>Loading…</p>}>
-        {user && (
+    <>
+      <header>
+        <h1>Tea shop</h1>
+        <UserPicker user={user} onChange={setUser} />
+      </header>
+      <main>
+        {user ? (
+          // The scope closes when the user changes or signs out.
           <ScopeProvider values={{ user }}>
             <Greeting />
-            <Cart />
+            <Menu />
+            <CartSummary />
           </ScopeProvider>
+        ) : (
+          <div className="welcome">
+            <h2>Nobody is signed in</h2>
+            <p>Choose Alice or Bob. Each gets a scope, with a profile and a cart of their own.</p>
+          </div>
         )}
-      </Suspense>
+      </main>
       <Journal />
-    </main>
+    </>
   )
 }
 

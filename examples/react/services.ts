@@ -1,26 +1,17 @@
-import { createRegistry } from 'typed-needle'
+import { construct, createRegistry } from 'typed-needle'
 import { createBindings } from 'typed-needle/react'
+import { Cart, fetchProfile, teas } from './shop.js'
 import { ListStore } from './store.js'
 
-/** Stands in for a request to a server. */
-async function fetchProfile(user: string) {
-  await new Promise((resolve) => setTimeout(resolve, 200))
-  return { greeting: `Hello, ${user}` }
-}
-
 export const app = createRegistry()
+  // The whole page shares these.
+  .registerValue('teas', teas)
   .register('journal', () => new ListStore<string>())
+  // Each user's scope builds these for itself. The profile is a promise, and the cart closes with the scope.
   .declareScope<{ user: string }>()
   .register('profile', (c) => fetchProfile(c.user), { model: 'scoped' })
   .namespace('billing', (ns) =>
-    ns.register(
-      'cart',
-      ({ journal, user }) => {
-        const contents = new ListStore<string>()
-        return { contents, save: () => journal.add(`Saved ${user}'s cart: ${contents.items().join(', ') || 'empty'}`) }
-      },
-      { model: 'scoped', dispose: (cart) => cart.save() },
-    ),
+    ns.register('cart', construct(Cart, 'user', 'journal'), { model: 'scoped', dispose: 'close' }),
   )
 
 export const { Provider, ScopeProvider, useService } = createBindings<typeof app>()
