@@ -41,7 +41,7 @@ describe.each(['5.9', '7'])('the editor on TypeScript %s', (version) => {
   beforeAll(async () => void (editor = await openEditor(version, writeProject(`react-editor-${version}`, source))))
   afterAll(() => editor.close())
 
-  it('completes the names of services, scoped ones too', async () => {
+  it('completes the names of services, scoped ones too, and offers no error sentence', async () => {
     expect((await complete(`useService('|')`)).toSorted()).toEqual([
       'billing',
       'logFor',
@@ -51,6 +51,15 @@ describe.each(['5.9', '7'])('the editor on TypeScript %s', (version) => {
     ])
   })
 
+  it.each([`useService('d|')`, `useService('billing.|')`, `useService('billing.no|')`, `useService('region.|')`])(
+    'offers names and no error sentence in %s',
+    async (line) => {
+      const offered = await complete(line)
+      expect(offered).toContain('region')
+      expect(offered.filter((name) => name.includes(' '))).toEqual([])
+    },
+  )
+
   it('completes a path', async () => {
     expect(await complete(`useService('billing.|')`)).toContain('billing.cart')
   })
@@ -58,6 +67,16 @@ describe.each(['5.9', '7'])('the editor on TypeScript %s', (version) => {
   it('completes the members of the result', async () => {
     expect(await complete(`useService('billing.cart').|`)).toEqual(['owner'])
   })
+})
+
+it('examples/react compiles when it is copied away from the files around it', () => {
+  const folder = scratch('react-copy', {
+    'package.json': {},
+    'node_modules/typed-needle/package.json': textOf('package.json'),
+  })
+  cpSync(join(ROOT, 'dist'), join(folder, 'node_modules/typed-needle/dist'), { recursive: true })
+  cpSync(join(ROOT, 'examples/react'), join(folder, 'nested/shop'), { recursive: true })
+  expect(tsc('7', join(folder, 'nested/shop'))).toEqual(CLEAN)
 })
 
 it('the examples of docs/react.md compile and run', () => {
