@@ -4,7 +4,7 @@ import { Container as InferDI } from '@inferdi/inferdi'
 import { asClass, asFunction, createContainer } from 'awilix'
 import { Container as Inversify, decorate, inject, injectable } from 'inversify'
 import { createInjector, Scope } from 'typed-inject'
-import { createRegistry, membersOf } from '../../dist/index.js'
+import { construct, createRegistry, membersOf } from '../../dist/index.js'
 import { refuses } from './compile-time.js'
 
 /** Whether `action` throws an error that matches. Any other error is a fault in the probe. */
@@ -152,11 +152,18 @@ export const failingDisposer = each(
   async (shutdown) => (await closedBy(shutdown, () => Promise.reject(new Error('failed')))) === 'db',
 )
 
-export const disposalTimeout = each(shutdowns, async (shutdown) => {
+/** Whether a shutdown with these options ends although a disposer hangs. */
+async function endsDespiteHang(shutdown, options) {
   const hung = { dispose: () => new Promise(() => {}) }
-  const ended = shutdown({ dispose() {} }, hung)({ timeout: 10 }).catch(() => {})
+  const ended = shutdown({ dispose() {} }, hung)(options).catch(() => {})
   return Promise.race([ended.then(() => true), setTimeout(200, false)])
-})
+}
+
+export const disposalTimeout = each(shutdowns, (shutdown) => endsDespiteHang(shutdown, { timeout: 10 }))
+
+export const disposalDeadline = each(shutdowns, (shutdown) =>
+  endsDespiteHang(shutdown, { signal: AbortSignal.timeout(10) }),
+)
 
 class Db {}
 class Users {
@@ -168,7 +175,7 @@ class Users {
 
 export const classInjection = {
   'typed-needle': () =>
-    !throws(/without 'new'/, () => createRegistry().register('db', Db).register('users', Users).users),
+    createRegistry().register('db', construct(Db)).register('users', construct(Users)).users.db instanceof Db,
   awilix: () =>
     createContainer({ injectionMode: 'CLASSIC' }).register({ db: asClass(Db), users: asClass(Users) }).cradle.users
       .db instanceof Db,
