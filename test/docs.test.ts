@@ -37,8 +37,9 @@ describe('the manual', () => {
   it('quotes real compiler messages', () => {
     const table = textOf('README.md').split('## What the compiler catches')[1]!.split('##')[0]!
     const quoted = [...table.matchAll(/\| `(.+)` +\|$/gm)].map(([, message]) => message!.replaceAll('\\|', '|'))
-    expect(quoted).toHaveLength(9)
-    for (const message of quoted) expect(textOf('test/types/__snapshots__/messages-7.txt')).toContain(message)
+    const real = ['messages', 'wiring-messages'].map((name) => textOf(`test/types/__snapshots__/${name}-7.txt`)).join()
+    expect(quoted).toHaveLength(10)
+    for (const message of quoted) expect(real).toContain(message)
   })
 
   it('links only to pages that exist, and lists them all in the README', () => {
