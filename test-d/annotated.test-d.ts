@@ -1,6 +1,14 @@
 // Every export here is annotated: the suite also compiles this file under isolatedDeclarations.
 import { expectTypeOf } from 'expect-type'
-import { createContainer, createRegistry, type Group, type Module, type Namespace, type Registry } from 'typed-needle'
+import {
+  type Container,
+  createContainer,
+  createRegistry,
+  type Group,
+  type Module,
+  type Namespace,
+  type Registry,
+} from 'typed-needle'
 import { Adder, Db } from './fixtures.js'
 
 export const storage: Module<{
@@ -130,3 +138,9 @@ export const unfinished: Registry<{ async: { db: Db } }> = createRegistry<{ db: 
 export const plain: Registry<{ async: { db: Db } }> = createContainer().registerAsync('db', () => new Db())
 // @ts-expect-error a registry has no needs
 export type Needy = Registry<{ needs: Services }>
+
+// A module goes for one that promises less, and a function may be asserted to be one.
+declare const exact: Module<{ provides: { db: Db & Adder } }>
+export const vaguer: Module<{ provides: { db: Db } }> = exact
+const inferred = (app: Container) => app.register('db', () => new Db())
+export const asserted = inferred as Module<{ provides: { db: Db } }>

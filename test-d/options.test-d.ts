@@ -33,6 +33,10 @@ export const has = <Name extends string>(name: Name) => [
   app.knowsKey(name),
   app.findDefinition(name)?.name,
 ]
+export const found = <Map extends object>(given: Container<Map>) =>
+  given.keys().map((name) => given.findDefinition(name)?.name)
+export const dynamic = <Value>(given: Container<{ value: Value }>, name: string) =>
+  given.register(name, open).registerValue(name, 1).value
 export const known: string[] = ['db'].filter((name) => app.knowsKey(name) && app.respondsTo(name))
 expectTypeOf(app.findDefinition('db')?.instance()).toEqualTypeOf<Db | undefined>()
 

@@ -61,6 +61,7 @@ expectTypeOf(membersOf(child.adders, { inherited: true })).toEqualTypeOf<Map<str
 const plain = createRegistry().namespace('ports', (ports) => ports.registerValue('http', 80))
 expectTypeOf(membersOf(plain.ports, { inherited: true })).toEqualTypeOf<Map<string, unknown>>()
 expectTypeOf(membersOf(plain.ports, { inherited: false })).toEqualTypeOf<Map<string, number>>()
+expectTypeOf([plain.ports].map(membersOf)).toEqualTypeOf<Map<string, number>[]>()
 
 // A described graph has every path, and one that is written by hand needs none.
 expectTypeOf(describeGraph(plain).services.map(({ path }) => path)).toEqualTypeOf<string[]>()

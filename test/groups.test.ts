@@ -160,6 +160,11 @@ describe('the inherited members of a group', () => {
     expect(thrownBy(() => child.createScope().router).path).toEqual(['router', 'routes.greeting', 'user'])
   })
 
+  it('are not asked for by the index that map passes', () => {
+    const child = childOf(jsRegistry().require(adding({ home: 'home' }))).require(adding({ admin: 'admin' }))
+    expect([child.routes].map(membersOf)).toEqual([new Map([['admin', 'admin']])])
+  })
+
   it('refuse an unknown option', () => {
     expect(() => membersOf(jsRegistry(), { inherit: true })).toThrow('must be inherited, not "inherit"')
   })

@@ -271,3 +271,13 @@ describe('overlapping builds of one service', () => {
     await Promise.all([app.dispose(), ...builds])
   })
 })
+
+it("keeps a prototype's signal for as long as its instance, which may have only combined it with another", async () => {
+  const app = looseRegistry().register('poller', (c) => ({ signal: AbortSignal.any([signalOf(c)]) }), {
+    model: 'prototype',
+  })
+  const { poller } = app
+  await collectGarbage()
+  await app.dispose()
+  expect(poller.signal.aborted).toBe(true)
+})

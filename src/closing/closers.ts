@@ -11,8 +11,8 @@ import { owners } from './owners.js'
 /** One thing to stop or to close. */
 export interface Closer {
   readonly instance: Build
-  /** The signals of an instance abort with a `dispose`. A `flush` aborts them itself, when that is safe. */
-  readonly kind: 'stop' | 'dispose' | 'flush'
+  /** The signals of an instance abort with a `dispose`. A `custom` closer aborts them itself, when that is safe. */
+  readonly kind: 'stop' | 'dispose' | 'custom'
   readonly action: () => unknown
   /** The object that it has claimed. */
   object: object | undefined
@@ -31,7 +31,7 @@ export function perform(closer: Closer): Promise<unknown> {
   if (closer.outcome !== undefined) return closer.outcome
   const { instance, kind, object } = closer
   if (object !== undefined) owners.delete(object)
-  // What it asks for from here on cannot upset the order: its own turn has come.
+  // Its turn has come, so it counts as unfinished again: what it asks for from here on cannot upset the order.
   if (kind !== 'stop') instance.finishedAt = 0
   const before = running.build
   running.build = instance

@@ -2,7 +2,7 @@
 import { running } from '../core/lineage.js'
 import type { Build } from '../core/records.js'
 import { type AbortSignal, isObject, isSignal, type OptionRules, readOptions } from '../support/guards.js'
-import { ancestryOf, DONE } from '../support/promises.js'
+import { DONE, isLiteral } from '../support/promises.js'
 import { addCloser } from './closers.js'
 import { type Disposal, disposalOf } from './disposal.js'
 import type { Keeper } from './keeper.js'
@@ -53,14 +53,16 @@ async function disposeWithin(keeper: Keeper, options: object): Promise<void> {
 
 export function dispose(keeper: Keeper, options?: unknown): Promise<void> {
   // `dispose` gets bound as an event handler, and a socket has a `timeout` too. So only a plain object is options.
-  if (isObject(options) && ancestryOf(options) <= 1) return disposeWithin(keeper, options)
+  if (isObject(options) && isLiteral(options)) return disposeWithin(keeper, options)
   return begin(keeper)?.done ?? DONE
 }
 
 /** Makes a container close with its parent. One that a factory makes closes right after that factory's service. */
 export function adopt(keeper: Keeper, maker: Build | undefined): void {
   keeper.noteWork()
-  if (!maker?.owner?.isPending) return
-  keeper.maker = maker.owner
-  addCloser(maker.owner, 'dispose', () => dispose(keeper)).closes = keeper
+  const owner = maker?.owner
+  const isMadeByFactory = owner !== undefined && owner.isPending
+  if (!isMadeByFactory) return
+  keeper.maker = owner
+  addCloser(owner, 'dispose', () => dispose(keeper)).closes = keeper
 }

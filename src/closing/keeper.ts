@@ -23,22 +23,22 @@ export class Keeper {
   isInOrder = true
   /** False for a scope that has never had anything to stop, abort or close. */
   needsClosing: boolean
-  stoppers: Closer[] | undefined = undefined
-  closers: Closer[] | undefined = undefined
+  stoppers: Closer[] | undefined
+  closers: Closer[] | undefined
   /** The signals of prototypes that no instance holds. */
-  signals: Signals | undefined = undefined
-  flights: Chain<Flight> | undefined = undefined
+  signals: Signals | undefined
+  flights: Chain<Flight> | undefined
   /** Owned containers, and the scopes that have work. The other scopes are not referenced, so they can be collected. */
-  children: Chain<Keeper> | undefined = undefined
+  children: Chain<Keeper> | undefined
   /** Keepers that close together with this one, in one order: those of its namespaces. */
-  parts: Keeper[] | undefined = undefined
-  disposal: Disposal | undefined = undefined
-  starting: StartRun | undefined = undefined
-  loan: Loan | undefined = undefined
+  parts: Keeper[] | undefined
+  disposal: Disposal | undefined
+  starting: StartRun | undefined
+  loan: Loan | undefined
   /** For an owned container that a factory made: the instance whose closer closes it. */
-  maker: Build | undefined = undefined
+  maker: Build | undefined
   /** Its place among its parent's children. */
-  #listing: Link<Keeper> | undefined = undefined
+  #listing: Link<Keeper> | undefined
 
   /** `parent` is what a scope or an owned container closes with. */
   constructor(

@@ -6,13 +6,17 @@ import type { Build, Signals } from '../core/records.js'
 import { type Bag, isFunction, isObject } from '../support/guards.js'
 import { disposedError } from '../support/messages.js'
 import { ignore } from '../support/promises.js'
-import { isTimeToSweep } from '../support/sweeps.js'
+import { hasDoubled, isTimeToSweep } from '../support/sweeps.js'
 import { addTurn } from './closers.js'
+import { flush, type Stream, throwFailureOf } from './flush.js'
 import type { Keeper } from './keeper.js'
 import { LooseSignal } from './loose-signal.js'
-import { flush, isStream, type Stream, throwFailureOf } from './streams.js'
+import { isStream } from './streams.js'
 
 const signalsOfBuilds = new WeakMap<Build, unknown>()
+
+/** A prototype's build, and so its signal, lives as long as its result. `AbortSignal.any` does not keep its sources. */
+const buildsOfResults = new WeakMap<object, Build>()
 
 /** Why the signals of a build, or else of a keeper, abort. */
 function reasonFor(keeper: Keeper, build?: Build): unknown {
@@ -45,6 +49,11 @@ class SignalGroup implements Signals {
     for (const signal of this.members) signal.abort(reason)
   }
 
+  keepWith(result: unknown): void {
+    const { build } = this
+    if (build && build.owner !== build && isObject(result)) buildsOfResults.set(result, build)
+  }
+
   abortWith(disposer: () => unknown): unknown {
     const { service } = this
     if (isObject(service) && isStream(service) && isFunction(service.end)) return this.abortAfter(disposer, service)
@@ -74,7 +83,7 @@ function groupOfKeeper(keeper: Keeper): SignalGroup {
 /** A signal must not keep every instance that fails or expires. Such a one gives up its turn, and its keeper takes over. */
 function sweepTurns(keeper: Keeper): void {
   const { closers = [] } = keeper
-  if (closers.length <= 16 || !isTimeToSweep(closers.length)) return
+  if (!hasDoubled(closers.length)) return
   for (const { instance } of closers.filter(({ instance }) => isSpent(instance))) {
     for (const signal of (instance.signals as SignalGroup | undefined)?.members ?? []) groupOfKeeper(keeper).add(signal)
     instance.signals = undefined
@@ -89,7 +98,7 @@ function groupOfBuild(build: Build): SignalGroup {
   if (build.owner === build) {
     sweepTurns(keeper)
     // It needs a turn even if it gets no service to close. Its place follows only when it has finished.
-    addTurn(build, 'flush', () => {
+    addTurn(build, 'custom', () => {
       if (group.service === undefined) group.abort()
     })
     keeper.isInOrder = false
@@ -103,7 +112,7 @@ function isGivenUp(build: Build, keeper: Keeper): boolean {
   if (build.isAborted || !keeper.isOpenTo(build)) return true
   if (build.open === 0) return false
   const run = build.task?.run
-  if (run?.halt && run.waitsFor(keeper)) return true
+  if (run?.halt && run.isBuildingIn(keeper)) return true
   // What a disposer builds is still wanted, and so is a singleton that an aborted scope was the first to ask for.
   return lineageOf(build).some((above) => above.isAborted && (above.owner === build.owner || !keeper.isOpen))
 }

@@ -12,11 +12,11 @@ export function fork(original: ContainerState, createState: CreateState): Contai
   const copies = new Map<ContainerState, ContainerState>()
 
   const copyPoint = (source: Point, home: ContainerState): Point => {
-    const { name, kind, factory, namespace, position, turn, isBuiltIn, adapt, madePipeline } = source
+    const { name, kind, factory, namespace, position, startPlace, isBuiltIn, adapt, madePipeline } = source
     // A value that was handed in is shared, and stays the original's to close.
     const { settings, given } = kind === 'value' ? { settings: NO_SETTINGS, given: NO_SETTINGS } : source
     const copy = new Point(home, name, kind, factory, settings, given)
-    Object.assign(copy, { position, turn, isBuiltIn, adapt })
+    Object.assign(copy, { position, startPlace, isBuiltIn, adapt })
     copy.madePipeline = madePipeline && new Pipeline(copy, madePipeline).apply()
     if (source.interception) {
       interceptionOf(copy).attachments = source.interception.living().map(({ interceptor, context }) => {

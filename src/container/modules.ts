@@ -22,7 +22,7 @@ interface ModuleRequest {
   readonly asker: RequiredModule | undefined
 }
 
-function waitsFor(module: RequiredModule, other: RequiredModule | undefined): boolean {
+function leadsTo(module: RequiredModule, other: RequiredModule | undefined): boolean {
   const reached = new Set([module])
   for (const { required, result } of reached) {
     const isRunning = result !== undefined
@@ -76,7 +76,7 @@ function runOnce(catalog: ContainerState, request: ModuleRequest): unknown {
   const module: RequiredModule = { install, holder: isOwn ? undefined : holder, required: new Set() }
   const earlier = catalog.modules.find((other) => other.install === install && other.holder === module.holder)
   // On a cycle, the module that closes it goes on without waiting, as a synchronous one does.
-  if (earlier && waitsFor(earlier, asker)) return undefined
+  if (earlier && leadsTo(earlier, asker)) return undefined
   asker?.required.add(earlier ?? module)
   if (earlier) return earlier.result
 

@@ -12,7 +12,7 @@ import { type ContainerState, stateOf } from '../definitions/state.js'
 
 /** The recipe for a child container, and for a singleton namespace the child itself. */
 export class Namespace {
-  /** A block runs late, so its async services take their turn from the place where it was written. */
+  /** A block runs late, so its async services start in the place where it was written. */
   blocks: [positions: readonly number[], block: Callable][] = []
   child: ContainerState | undefined = undefined
   /** One child serves everyone, and starts, forks and closes with its parent. */

@@ -16,8 +16,11 @@ export const ownerFor = (definition: Definition, view: View, asker: Build | unde
 }
 
 /** With no asker, a request is a start's if its view is: after an element, or from a factory's own container. */
-export const taskFor = (view: View, asker: Build | undefined): Task | undefined =>
-  asker === undefined ? (view.build ?? view.catalog.maker?.build)?.task : asker.task
+export const taskFor = (view: View, asker: Build | undefined): Task | undefined => {
+  if (asker !== undefined) return asker.task
+  if (view.build !== undefined) return view.build.task
+  return view.catalog.maker?.build?.task
+}
 
 export const newBuild = (definition: Definition, view: View, asker: Build | undefined, args: Args): Build => {
   const build: Build = {

@@ -111,12 +111,15 @@ function isRepeat(build: Build): boolean {
   )
 }
 
+/** A quick look, which spares most builds the list of their whole lineage. */
+const mayRepeat = ({ asker, definition }: Build): boolean => {
+  for (let above = asker; above !== undefined; above = above.asker) {
+    if (above.definition === definition || above.lineage !== undefined) return true
+  }
+  return false
+}
+
 /** Caches find their own cycles. Without one, a cycle is the same request met again further up. */
 export const refuseRepeat = (build: Build): void => {
-  for (let above = build.asker; above !== undefined; above = above.asker) {
-    // Only these two cases are worth the list of the whole lineage.
-    if (above.definition !== build.definition && above.lineage === undefined) continue
-    if (isRepeat(build)) throw cycleError(pathOf(build))
-    return
-  }
+  if (mayRepeat(build) && isRepeat(build)) throw cycleError(pathOf(build))
 }

@@ -142,6 +142,8 @@ export interface Signals {
   /** The instance's own object, once it has one to close. */
   service: unknown
   abort(): void
+  /** Keeps them alive for as long as the build's result. */
+  keepWith(result: unknown): void
   /** Aborts, and runs the instance's disposer. */
   abortWith(disposer: () => unknown): unknown
 }
@@ -175,6 +177,6 @@ export interface Run {
   /** Why it has failed, once it has. */
   readonly halt: { readonly reason: unknown } | undefined
   /** Whether it is still waiting for the builds of that keeper. */
-  waitsFor(keeper: Keeper): boolean
+  isBuildingIn(keeper: Keeper): boolean
   noteBuilt(instance: Build): void
 }

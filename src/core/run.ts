@@ -14,7 +14,8 @@ export function assertOpen(keeper: Keeper, { fullname }: Definition, from: Build
 }
 
 /** Ends one of a build's calls or promises. */
-const leave = (build: Build): void => {
+const leave = (build: Build, result: unknown): void => {
+  if (build.signals !== undefined) build.signals.keepWith(result)
   build.open--
   if (build.open > 0) return
   build.asker = undefined
@@ -32,7 +33,7 @@ function fail(build: Build, error: unknown, finish: Finish | undefined): Error {
   try {
     return creationError(pathOf(build), error)
   } finally {
-    leave(build)
+    leave(build, undefined)
   }
 }
 
@@ -51,7 +52,7 @@ const fly = (build: Build, promise: Promise<unknown>, finish: Finish | undefined
     }
     keeper.land(link)
     if (homeLink !== undefined) homeKeeper.land(homeLink)
-    leave(build)
+    leave(build, value)
     return value
   }
   keepLineage(build)
@@ -77,7 +78,7 @@ export const run = (build: Build, step: Step, finish?: Finish): unknown => {
       result = fly(build, result, finish)
     } else {
       if (finish !== undefined) finish(build, result, undefined)
-      leave(build)
+      leave(build, result)
     }
     running.build = before
     return result

@@ -4,7 +4,7 @@ import type { Build, Definition, Finish, Lifetime, Slot, Step, Use } from '../co
 import { give } from '../core/resolver.js'
 import type { Callable } from '../support/guards.js'
 import type { Interception } from '../interception/interception.js'
-import type { Turn } from '../start/plan.js'
+import type { Place } from '../start/plan.js'
 import type { Namespace } from '../container/namespace.js'
 import { modelOf, type Settings } from './options.js'
 import { Pipeline } from './pipeline.js'
@@ -33,7 +33,7 @@ export class Point implements Definition {
   readonly disposesAlways: boolean
   hasGetters = false
   /** Set if it is async, or has replaced a service that was. */
-  turn: Turn | undefined = undefined
+  startPlace: Place | undefined = undefined
   timing: { start: number; end: number } | undefined = undefined
   interception: Interception | undefined = undefined
   /** `keys` and the graph leave it out. */
@@ -60,8 +60,8 @@ export class Point implements Definition {
     this.finish = route.finish
     this.isDeferred = route.isDeferred
     this.stop = settings.stop
-    // A default would call the same method a second time.
-    this.dispose = settings.dispose === settings.stop && !given.dispose ? undefined : settings.dispose
+    const defaultRepeatsStop = !given.dispose && settings.dispose === settings.stop
+    this.dispose = defaultRepeatsStop ? undefined : settings.dispose
     this.disposesAlways = typeof settings.dispose === 'function' || !!given.dispose
     this.isOwned = settings.owned === true
   }

@@ -5,7 +5,7 @@ import { ArgumentError } from '../support/errors.js'
 import { type Bag, type Callable, expectFunction, expectName, isFunction, refuse } from '../support/guards.js'
 import { lend, lendWithOutcome } from '../closing/owners.js'
 import { bindAction, takeOver } from '../closing/ownership.js'
-import type { Turn } from '../start/plan.js'
+import type { Place } from '../start/plan.js'
 import { disposedError } from '../support/messages.js'
 import { closestName } from '../support/suggestion.js'
 import { HOOKS } from './hooks.js'
@@ -35,13 +35,13 @@ function succeed(point: Point, old: Point): void {
     throw new ArgumentError(`"${point.fullname}" cannot be both a namespace and a service. Rename one.`)
   }
   point.position = old.position
-  point.turn = old.turn
+  point.startPlace = old.startPlace
   point.adapt = old.adapt
   if (point.adapt) point.pipeline.apply()
   if (mayAskForReplaced(point)) point.replaced = old
 }
 
-function turnFor({ home, position, given, turn: inherited }: Point): Turn {
+function placeFor({ home, position, given, startPlace: inherited }: Point): Place {
   return {
     positions: inherited?.positions ?? [...home.family.blocks, position],
     after: given.after ? [...given.after] : inherited?.after,
@@ -70,14 +70,15 @@ function prepare(
   // A scoped service that became a singleton by omission would be shared between requests.
   const defaults = old?.settings.model?.startsWith('scoped') ? { ...home.defaults, model: 'scoped' } : home.defaults
   const given = options === undefined ? NO_SETTINGS : readSettings(home.qualify(name), kind, options)
-  const settings = given === defaults ? given : withDefaults(home.qualify(name), kind, given, defaults)
+  const hasNoOptions = given === NO_SETTINGS && defaults === NO_SETTINGS
+  const settings = hasNoOptions ? NO_SETTINGS : withDefaults(home.qualify(name), kind, given, defaults)
   const checked = isFunction(factory) ? factory : expectFunction(`The factory of "${home.qualify(name)}"`, factory)
   const replace = given.replace ?? catalog.defaults.replace
   if (replace !== undefined && kind !== 'namespace') checkReplace(home, name, replace)
 
   const point = new Point(home, name, kind, checked, settings, given)
   if (old) succeed(point, old)
-  if (kind === 'async') point.turn = turnFor(point)
+  if (kind === 'async') point.startPlace = placeFor(point)
   if (settings.elements) for (const element of settings.elements) point.pipeline.add(element)
   return point
 }

@@ -32,11 +32,14 @@ function outerViews(view: View): View[] {
  */
 export function membersOf<Current extends AnyState, Inherited extends boolean | undefined = false>(
   namespace: Checked<MembersProblem<Current>, Wired<Current>>,
-  options?: { inherited?: Inherited },
+  options?: { inherited?: Inherited } | number,
 ): Map<string, true extends Inherited ? InheritedTypes<Current> : MemberTypes<Current>>
 export function membersOf(namespace: unknown, options?: unknown): unknown {
   const own = viewOf(namespace, 'The argument of membersOf()')
-  const { inherited } = readOptions('membersOf()', options, { inherited: BOOLEAN })
+  // As the callback of `map`, it gets an index.
+  const { inherited } = readOptions('membersOf()', typeof options === 'number' ? undefined : options, {
+    inherited: BOOLEAN,
+  })
   // Listed first, so that a member which is replaced is never built.
   const members = new Map<string, [View, Definition]>()
   for (const view of inherited ? [...outerViews(own), own] : [own]) {

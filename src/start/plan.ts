@@ -10,7 +10,7 @@ import type { StartRun } from './start-run.js'
 import { StartTask } from './start-task.js'
 
 /** An async service's place in the start. Its replacements keep that, whatever their kind. */
-export interface Turn {
+export interface Place {
   /** The positions of the namespace blocks around it, and then its own. */
   readonly positions: readonly number[]
   /** Its `after` option, or else that of the service which it replaced. */
@@ -19,11 +19,11 @@ export interface Turn {
   readonly followsEarlier: boolean
 }
 
-const turnOf = ({ definition }: StartTask): Turn => definition.turn as Turn
+const placeOf = ({ definition }: StartTask): Place => definition.startPlace as Place
 
-function byTurn(left: StartTask, right: StartTask): number {
-  const others = turnOf(right).positions
-  for (const [index, position] of turnOf(left).positions.entries()) {
+function byPlace(left: StartTask, right: StartTask): number {
+  const others = placeOf(right).positions
+  for (const [index, position] of placeOf(left).positions.entries()) {
     const difference = position - (others[index] ?? 0)
     if (difference !== 0) return difference
   }
@@ -34,14 +34,14 @@ function namedInAfter({ home, fullname, name: ownName }: Point, path: string): D
   const [catalog, name] = descend(home, path)
   const shadowed = path === ownName ? home.parent?.lookup(name) : undefined
   const found = (shadowed ?? catalog.lookup(name) ?? refuseUnknown(catalog.view, name)) as Point
-  return found.turn ? found : refuse(`Each name in the after option of "${fullname}"`, 'an async service', path)
+  return found.startPlace ? found : refuse(`Each name in the after option of "${fullname}"`, 'an async service', path)
 }
 
 function link(tasks: StartTask[], byDefinition: Map<Definition, StartTask>): void {
   // The last task without `after` stands for all before it, which keeps this linear.
   let earlier: StartTask[] = []
   for (const task of tasks) {
-    const { after } = turnOf(task)
+    const { after } = placeOf(task)
     if (after) {
       task.waitsFor = after.flatMap((path) => byDefinition.get(namedInAfter(task.definition, path)) ?? [])
       earlier.push(task)
@@ -52,7 +52,7 @@ function link(tasks: StartTask[], byDefinition: Map<Definition, StartTask>): voi
   }
   // A replacement without `after` waits for what its original did, and for the earlier ones that do not wait for it.
   for (const [index, task] of tasks.entries()) {
-    const { after, followsEarlier } = turnOf(task)
+    const { after, followsEarlier } = placeOf(task)
     if (!after || !followsEarlier) continue
     task.waitsFor = task.waitsFor.concat(tasks.slice(0, index).filter((other) => !other.leadsTo(task)))
   }
@@ -76,13 +76,13 @@ function refuseCycles(ranks: Map<StartTask, number>): void {
 /** The tasks for the async services among `definitions`, each after those that it waits for. */
 export function planTasks(run: StartRun, definitions: Point[]): StartTask[] {
   const byDefinition = new Map<Definition, StartTask>()
-  const schedule = definitions.some(({ turn }) => turn?.after) ? byDefinition : undefined
+  const schedule = definitions.some(({ startPlace }) => startPlace?.after) ? byDefinition : undefined
   for (const definition of definitions) {
-    if (definition.turn) byDefinition.set(definition, new StartTask(run, definition, schedule))
+    if (definition.startPlace) byDefinition.set(definition, new StartTask(run, definition, schedule))
   }
-  const tasks = [...byDefinition.values()].sort(byTurn)
+  const tasks = [...byDefinition.values()].sort(byPlace)
   link(tasks, byDefinition)
-  const ranks = dependenciesFirst(tasks, ({ waitsFor }) => waitsFor, byTurn)
+  const ranks = dependenciesFirst(tasks, ({ waitsFor }) => waitsFor, byPlace)
   refuseCycles(ranks)
   // Those that can start at once do so in registration order.
   return [...new Set([...tasks.filter(({ waitsFor }) => waitsFor.length === 0), ...ranks.keys()])]

@@ -182,7 +182,7 @@ export class StartRun implements Run {
     this.#closed.open()
   }
 
-  waitsFor(keeper: Keeper): boolean {
+  isBuildingIn(keeper: Keeper): boolean {
     return this.#phase === 'building' && this.#keepers.has(keeper)
   }
 

@@ -66,7 +66,7 @@ export class StartTask implements Task {
 
   adviceFor({ fullname, home }: Definition): string | undefined {
     const starting = this.definition
-    if (starting.turn?.followsEarlier !== false) return undefined
+    if (starting.startPlace?.followsEarlier !== false) return undefined
     const name = fullname.slice(home.root.qualify('').length)
     return `Add "${name}" to the after option of "${starting.fullname}".`
   }

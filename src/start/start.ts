@@ -24,7 +24,7 @@ function isDraining(catalog: ContainerState): boolean {
 async function startAncestors(catalog: ContainerState, signal: StartOptions['signal'], asker?: Build): Promise<void> {
   const { parent } = catalog
   if (!parent || catalog.maker !== parent.maker) return
-  if (asker?.open && asker.task?.run.waitsFor(parent.keeper)) return
+  if (asker?.open && asker.task?.run.isBuildingIn(parent.keeper)) return
   if (parent.parent) await startAncestors(parent, signal, asker)
   if (!isDraining(parent)) await startOwn(parent, { signal })
 }

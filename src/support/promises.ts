@@ -8,7 +8,11 @@ const NativePromise = DONE.constructor
 export const tagOf = (value: unknown): string => Object.prototype.toString.call(value)
 
 /** How many prototypes an object has, in any realm: a literal has one, and an instance of a class two. */
-export const ancestryOf = (value: unknown): number => (value ? 1 + ancestryOf(Object.getPrototypeOf(value)) : -1)
+const ancestryOf = (value: unknown): number => (value ? 1 + ancestryOf(Object.getPrototypeOf(value)) : -1)
+
+export const isLiteral = (value: object): boolean => ancestryOf(value) <= 1
+
+const isOfBaseClass = (value: object): boolean => ancestryOf(value) === 2
 
 /**
  * Only real promises count: a query builder or a mock that happens to have `then` is an ordinary service. One from
@@ -37,7 +41,7 @@ export function dropPromise(value: unknown): boolean {
  * child process) is handed on itself, because the derived one would lack them.
  */
 export const toHandOn = (promise: Promise<unknown>, derived: Promise<unknown>): Promise<unknown> => {
-  const isOfPlainClass = promise.constructor === NativePromise || ancestryOf(promise) === 2
+  const isOfPlainClass = promise.constructor === NativePromise || isOfBaseClass(promise)
   if (isOfPlainClass && Object.keys(promise).length === 0) return derived
   derived.catch(ignore)
   return promise

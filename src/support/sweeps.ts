@@ -1,2 +1,6 @@
-/** A small collection is swept at each addition, and a large one only as it doubles, which keeps the work linear. */
-export const isTimeToSweep = (size: number): boolean => size <= 16 || Number.isInteger(Math.log2(size))
+const SMALL = 16
+
+/** Sweeping a large collection only as it doubles keeps the work linear. */
+export const hasDoubled = (size: number): boolean => size > SMALL && Number.isInteger(Math.log2(size))
+
+export const isTimeToSweep = (size: number): boolean => size <= SMALL || hasDoubled(size)

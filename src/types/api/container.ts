@@ -4,7 +4,7 @@ import type { OptionsAs, OptionsShape } from '../rules/options.js'
 import type { AfterDefinition, DefinitionFor, DefinitionShape, TableOptions } from '../rules/tables.js'
 import type { DefinedAt } from '../rules/targets.js'
 import type { Hints } from '../state/hints.js'
-import type { Among, Checked, Flat, Flattened, IfSome, InferredAs, Keys } from '../state/maps.js'
+import type { Among, Checked, Flat, Flattened, IfSome, InferredAs, Keys, Whole } from '../state/maps.js'
 import type { Locate } from '../state/paths.js'
 import type { Properties } from '../state/properties.js'
 import type {
@@ -88,7 +88,7 @@ export interface ContainerMembers<Current extends AnyState>
   /** The definition of a service, here or in an ancestor. */
   findDefinition<Self, Seen extends AnyState, Path extends string, Now extends AnyState = Receiver<Self, Seen>>(
     this: This<Self, Seen>,
-    name: InferredAs<Path, Suggesting<AllPaths<Now>>>,
+    name: Whole<Seen> extends unknown ? NoInfer<Suggesting<AllPaths<Now>>> : Path,
   ): ServicePoint<DefinedAt<Locate<Now, Path>, unknown>> | undefined
 
   /** The names of its own services, in registration order. */

@@ -145,10 +145,10 @@ export interface Definers<Face> {
    * registry.use({ model: 'prototype' }, (c) => c.register('job', () => new Job()))
    * ```
    */
-  readonly use: Use<Face, unknown>
+  readonly use: Use<Face, true>
 
   /** Like `use`, but replaces the defaults. */
-  readonly useOnly: Use<Face, never>
+  readonly useOnly: Use<Face, false>
 
   /** Adds an interceptor to a service, own or inherited, and returns it to be configured. */
   intercept<Self, Seen extends AnyState, Path extends string, Current extends AnyState = Receiver<Self, Seen>>(

@@ -1,6 +1,6 @@
 import type { AnnotationProblem, Promised } from '../rules/annotation.js'
 import type { HeadsOf } from '../state/contribution.js'
-import type { Flattened, Keys, Spelt } from '../state/maps.js'
+import type { AfterError, IsAny, Keys, Spelt } from '../state/maps.js'
 import type { Lacking, Merge } from '../state/merge.js'
 import type {
   Amend,
@@ -45,7 +45,7 @@ export interface Accountable<Current extends AnyState> {
   /** Exists only in the type. */
   [faults]<Erased = never>(): AnnotationProblem<OwnState<Current, Erased>>
   /** Exists only in the type. */
-  [has]<Erased = never>(): InScope<OwnState<Current, Erased>>
+  [has]<Erased = never>(): IsAny<Erased> extends true ? AfterError : InScope<Current>
   /** Exists only in the type. */
   [deeds]<Erased = never>(): Deeds<OwnState<Current, Erased>>
   /** Exists only in the type. */
@@ -101,7 +101,7 @@ export interface ModuleReturn<Shape> extends Wired<
   /** Exists only in the type. */
   [faults](): never
   /** Exists only in the type. */
-  [has](): Flattened<Promised<Shape>>
+  [has](): { [Name in keyof Promised<Shape>]: Promised<Shape>[Name] }
   /** Exists only in the type. */
   [deeds](): ListedIn<Shape>
   /** Exists only in the type. */

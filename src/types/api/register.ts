@@ -47,18 +47,20 @@ export type DueFactory<Current extends AnyState, Name> = Current extends unknown
   ? (c: AsResolver<Current>, point: ServicePoint) => ValueAt<Current['services'], Name>
   : never
 
-/** The name if it may be registered, else why not. An editor asks for completions with `Name` left at `string`. */
-export type CheckedName<Current extends AnyState, Name extends string> = string extends Name
-  ? IsAny<Name> extends true
-    ? Name
-    : Suggesting<Registrable<Current>>
-  : Name extends UnusualNames<Current>
-    ? CheckedString<NameProblem<Current, Name>, Name>
-    : Name
+/** The name if it may be registered, else why not. */
+export type CheckedName<Current extends AnyState, Name extends string> =
+  Name extends UnusualNames<Current> ? CheckedString<NameProblem<Current, Name>, Name> : Name
 
-/** The `name` parameter. The second branch is only for inference. */
-export type NameFor<Current extends AnyState, Name extends string> =
-  CheckedName<Current, Name> extends infer Accepted ? Accepted : Name
+/** Any name, with completions. Two signatures are compared with `any` for it, which must not lead to a new type. */
+export type AnyName<Current extends AnyState, Name> =
+  IsAny<Name> extends true ? string : NoInfer<Suggesting<Registrable<Current>>>
+
+/** The `name` parameter. An editor asks for completions with `Name` left at `string`. The last branch is only for inference. */
+export type NameFor<Current extends AnyState, Name extends string> = string extends Name
+  ? AnyName<Current, Name>
+  : CheckedName<Current, Name> extends infer Accepted
+    ? Accepted
+    : Name
 
 /** The factory that `register` takes. */
 export type RegisteredFactory<

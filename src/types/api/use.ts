@@ -4,12 +4,15 @@ import type { AnyState, Fact, Receiver, This, WithFacts } from '../state/state.j
 import type { As } from './definers.js'
 import type { Defaults, Model } from './options.js'
 
+/** A default from further out, if it stays in force. */
+export type Kept<Current extends AnyState, Name, Merges> = Merges extends true ? Fact<Current, Name> : never
+
 /** The state inside a `use` block. */
 export type Using<Current extends AnyState, Chosen, Owned, Merges> = WithFacts<
   Current,
   {
-    model: IsUnset<Chosen, Model> extends true ? Merges & Fact<Current, 'model'> : Chosen
-    owned: Extract<Owned, true> | (Merges & Fact<Current, 'owned'>)
+    model: IsUnset<Chosen, Model> extends true ? Kept<Current, 'model', Merges> : Chosen
+    owned: Extract<Owned, true> | Kept<Current, 'owned', Merges>
   }
 >
 

@@ -3,7 +3,11 @@ import { defineConfig } from 'vitest/config'
 
 const here = fileURLToPath(import.meta.url)
 
-const limits = { execArgv: ['--expose-gc', '--no-concurrent-recompilation'], testTimeout: 120_000, hookTimeout: 120_000 }
+const limits = {
+  execArgv: ['--expose-gc', '--no-concurrent-recompilation'],
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+}
 
 /** The servers' suite, with these packages of this folder in place of the repository's. */
 function project(name, packages, env) {
