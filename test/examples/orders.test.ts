@@ -5,7 +5,7 @@ import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
 import type { FastifyRequest } from 'fastify'
 import { pino } from 'pino'
-import { describeGraph, toMermaid } from 'typed-needle'
+import { checkWiring, describeGraph, toMermaid } from 'typed-needle'
 import { afterAll, beforeAll, describe, expect, expectTypeOf, it, vi } from 'vitest'
 import type { Routes } from '../../examples/orders/modules/http.js'
 import type { Checkout } from '../../examples/orders/modules/orders.js'
@@ -54,6 +54,22 @@ beforeAll(async () => {
 afterAll(() => shop.dispose())
 
 describe('the orders API', () => {
+  it('can build every service, the scoped ones too', async () => {
+    const forked = registry.fork().registerValue('storage.db', shop.storage.db, { replace: true })
+    await expect(checkWiring(forked, { user: 'test' })).resolves.toBeUndefined()
+  })
+
+  it('fails that check when a scoped service cannot be built', async () => {
+    const broken = withGateway(async () => {}).register(
+      'catalog.stock',
+      () => {
+        throw new Error('no shelf')
+      },
+      { replace: true },
+    )
+    await expect(checkWiring(broken, { user: 'test' })).rejects.toThrow(/has 1 fault.*catalog\.stock.*no shelf/s)
+  })
+
   it('places, logs and finds an order, for its owner only', async () => {
     const user = "o'hara'); drop table orders; --"
     const { status, body } = await call(shop, user, '/orders', { sku: 'thread', quantity: 2 })

@@ -1,4 +1,4 @@
-import type { Container, Group, Namespace } from 'typed-needle'
+import { construct, type Container, type Group, type Namespace } from 'typed-needle'
 import { Refusal } from '../refusal.js'
 import type { Session } from '../session.js'
 import type { Routes } from './http.js'
@@ -34,6 +34,6 @@ export function registerServices(
   app: Container<{ routes: Group<Routes> }, { storage: Namespace<{ session: Session }> }>,
 ) {
   return app
-    .namespace('catalog', (ns) => ns.register('stock', (c) => new Stock(c.storage.session), { model: 'scoped' }))
+    .namespace('catalog', (ns) => ns.register('stock', construct(Stock, 'storage.session'), { model: 'scoped' }))
     .namespace('routes', (group) => group.registerValue('catalog', routes))
 }

@@ -1,5 +1,5 @@
 import fastify, { type FastifyBaseLogger, type FastifyPluginAsync, type FastifyRequest } from 'fastify'
-import { type Container, type Group, membersOf } from 'typed-needle'
+import { type Container, containerOf, type Group, membersOf } from 'typed-needle'
 import { requestScopes } from 'typed-needle/fastify'
 import { Refusal } from '../refusal.js'
 
@@ -32,10 +32,10 @@ interface Needs {
 export function registerServices(app: Container<Needs, { user: string }>) {
   return app.registerAsync(
     'http',
-    async (c, point) => {
+    async (c) => {
       const server = createServer(c.pino)
-      // In a fork, `point.container` is the fork, with its fakes, while `app` is still the original.
-      server.register(requestScopes(point.container as typeof app, identify))
+      // In a fork, `containerOf(c)` is the fork, with its fakes, while `app` is still the original.
+      server.register(requestScopes(containerOf(c), identify))
       for (const routes of membersOf(c.routes).values()) server.register(routes)
       const url = await server.listen({ host: '127.0.0.1', port: c.config.port })
       return { url, close: () => server.close() }

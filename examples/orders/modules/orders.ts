@@ -1,4 +1,4 @@
-import type { Container, Group, LoggingServices, Namespace } from 'typed-needle'
+import { construct, type Container, type Group, type LoggingServices, type Namespace } from 'typed-needle'
 import { Refusal } from '../refusal.js'
 import type { Session } from '../session.js'
 import type { Stock } from './catalog.js'
@@ -106,8 +106,8 @@ export function registerServices(app: Container<Needs, ScopedNeeds>) {
         .declare<{}, { book: OrderBook; checkout: Checkout }>()
         .define(
           {
-            book: (c) => new OrderBook(c.storage.session, c.user),
-            checkout: (c) => new Checkout(c.storage.session, c.catalog.stock, c.book, c.payments.gateway),
+            book: construct(OrderBook, 'storage.session', 'user'),
+            checkout: construct(Checkout, 'storage.session', 'catalog.stock', 'book', 'payments.gateway'),
           },
           { model: 'scoped' },
         )

@@ -1,5 +1,5 @@
 import { PGlite } from '@electric-sql/pglite'
-import type { Container } from 'typed-needle'
+import { construct, type Container } from 'typed-needle'
 import { Session } from '../session.js'
 
 const SCHEMA = `
@@ -28,6 +28,6 @@ export function registerServices(app: Container<{ config: { dataDir: string } }>
   return app.namespace('storage', (ns) =>
     ns
       .registerAsync('db', (c) => openDatabase(c.config.dataDir), { dispose: 'close' })
-      .register('session', (c) => new Session(c.db), { model: 'scoped' }),
+      .register('session', construct(Session, 'db'), { model: 'scoped' }),
   )
 }
