@@ -7,11 +7,11 @@ import { scratch } from '../support/projects.js'
 
 const [main] = examplesOf('docs/production.md')
 
-/** Runs the page's main.ts on clients that say when they close. The queue first runs `fault`. */
-function runWith(fault: string, { deadline = '30_000', timeout = '10_000', grace = '25_000' } = {}) {
+/** Runs the page's main.ts on clients that say when they close. The queue first runs `fault`, and `ending` runs last. */
+function runWith(fault: string, { deadline = '30_000', timeout = '10_000', grace = '25_000', ending = '' } = {}) {
   const code = main!.replace('30_000', deadline).replace('10_000', timeout).replace('25_000', grace)
   const folder = scratch('production', {
-    'main.js': transformSync(code, { loader: 'ts' }).code,
+    'main.js': transformSync(code + ending, { loader: 'ts' }).code,
     'clients.js': `
       import { setTimeout as sleep } from 'node:timers/promises'
       const terminate = () => process.kill(process.pid, 'SIGTERM')
@@ -37,6 +37,18 @@ describe('the main.ts of the production page', () => {
       stdout: 'closed db\n',
       stderr: '',
     })
+  })
+
+  it('drops a connection that has sent nothing, and answers a request that is in flight', () => {
+    const slowOrder = "client.ask = async () => { terminate(); return sleep(200, 'ordered') }"
+    const ending = `
+      const { url } = (await registry.start()).http
+      const silent = (await import('node:net')).connect(Number(new URL(url).port), '127.0.0.1')
+      await new Promise((resolve) => silent.on('connect', resolve))
+      console.log(await (await fetch(url + '/orders', { method: 'POST' })).text())`
+    const { stdout, ...exit } = runWith(slowOrder, { ending })
+    expect(exit).toMatchObject({ status: 0, stderr: '' })
+    expect(stdout.trim().split('\n').toSorted()).toEqual(['closed db', 'closed queue', 'ordered'])
   })
 
   it('exits with 1 when a service fails to start', () => {
