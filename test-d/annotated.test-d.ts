@@ -139,8 +139,8 @@ export const plain: Registry<{ async: { db: Db } }> = createContainer().register
 // @ts-expect-error a registry has no needs
 export type Needy = Registry<{ needs: Services }>
 
-// A module goes for one that promises less, and a function may be asserted to be one.
+// A module may call one that promises more, and a function may be asserted to be one.
 declare const exact: Module<{ provides: { db: Db & Adder } }>
-export const vaguer: Module<{ provides: { db: Db } }> = exact
+export const vaguer: Module<{ provides: { db: Db } }> = (app) => exact(app)
 const inferred = (app: Container) => app.register('db', () => new Db())
 export const asserted = inferred as Module<{ provides: { db: Db } }>
