@@ -7,10 +7,20 @@ describe('a minimal bundle', () => {
     expect(textOf('docs/performance.md')).toContain(`**${(bundle(MINIMAL).gzipped / 1000).toFixed(1)} kB**`)
   })
 
-  it('has the graph functions only when they are used', () => {
-    const drawing = bundle(`export { describeGraph, toMermaid } from 'typed-needle'`)
-    for (const trace of ['flowchart', 'describeGraph()']) {
-      expect([drawing.text.includes(trace), bundle(MINIMAL).text.includes(trace)]).toEqual([true, false])
-    }
+  it('stays under 23 kB', () => {
+    expect(bundle(MINIMAL).gzipped).toBeLessThan(23_000)
+  })
+
+  it.each([
+    ['describeGraph', 'describeGraph()'],
+    ['toMermaid', 'flowchart'],
+    ['construct', 'construct()'],
+    ['checkWiring', 'checkWiring()'],
+    ['containerOf', 'containerOf()'],
+    ['membersOf', 'membersOf()'],
+    ['signalOf', 'AbortController'],
+  ])('has %s only when it is used', (name, trace) => {
+    const using = bundle(`export { ${name} } from 'typed-needle'`)
+    expect([using.text.includes(trace), bundle(MINIMAL).text.includes(trace)]).toEqual([true, false])
   })
 })
