@@ -63,8 +63,8 @@ expectTypeOf(membersOf(plain.ports, { inherited: true })).toEqualTypeOf<Map<stri
 expectTypeOf(membersOf(plain.ports, { inherited: false })).toEqualTypeOf<Map<string, number>>()
 expectTypeOf([plain.ports].map(membersOf)).toEqualTypeOf<Map<string, number>[]>()
 
-// A described graph has every path, and one that is written by hand needs none.
-expectTypeOf(describeGraph(plain).services.map(({ path }) => path)).toEqualTypeOf<string[]>()
+// A graph that is written by hand needs no paths.
+expectTypeOf(describeGraph(plain).services.map(({ path }) => path)).toEqualTypeOf<(string | undefined)[]>()
 export const graph: ServiceGraph = describeGraph(plain)
 toMermaid({
   services: [{ name: '', fullname: '', namespace: null, kind: 'value', model: 'singleton', dependencies: [] }],

@@ -26,7 +26,7 @@ const timingOf = ({ kind, timing }: Point): Point['timing'] => (kind === 'async'
  * console.log(toMermaid(describeGraph(app)))
  * ```
  */
-export function describeGraph(container: Container): ServiceGraph<{ path: string }> {
+export function describeGraph(container: Container): ServiceGraph {
   const definitions = stateOf(container, 'The argument of describeGraph()').everyDefinition()
   const origin = definitions.reduce((least, point) => Math.min(least, timingOf(point)?.start ?? least), Infinity)
   const namespaces = new Map(definitions.map((point) => [point.namespace?.child, point]))

@@ -1,14 +1,11 @@
 import type { Model } from './options.js'
 
-/**
- * A container's services and the dependencies seen so far. It is plain JSON. The parameter is internal: a graph from
- * `describeGraph` has every `path`, and one that is written by hand needs none.
- */
-export interface ServiceGraph<More = {}> {
+/** A container's services and the dependencies seen so far. It is plain JSON. */
+export interface ServiceGraph {
   /** In registration order, each namespace followed by its members. */
-  services: (More & {
+  services: {
     name: string
-    /** What `get` takes for it, on the container that was described. */
+    /** What `get` takes for it, on the container that was described. Only a graph that is written by hand may lack it. */
     path?: string
     fullname: string
     /** The full name of the namespace that holds it, or `null` at the top. */
@@ -20,5 +17,5 @@ export interface ServiceGraph<More = {}> {
     dependencies: string[]
     /** For an async service that has started: when its build began and ended, in milliseconds from the first. */
     timing?: { start: number; end: number }
-  })[]
+  }[]
 }
