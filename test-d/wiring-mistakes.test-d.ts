@@ -54,6 +54,8 @@ app.register('calc', construct(Calculator, String(1)))
 createRegistry().register('calc', construct(Calculator, 'add'))
 // @ts-expect-error a service of another type
 app.register('calc', construct(Calculator, 'db'))
+// @ts-expect-error a promise for its value
+app.register('later', async () => new Adder()).register('calc', construct(Calculator, 'later'))
 // @ts-expect-error a service of another type for a rest parameter
 app.register('sum', construct(Sum, 'add', 'db'))
 // @ts-expect-error too few names

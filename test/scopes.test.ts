@@ -3,6 +3,7 @@ import { ArgumentError, createContainer, createRegistry, ScopeRequiredError } fr
 import {
   closable,
   collectGarbage,
+  fail,
   jsRegistry,
   rejectionOf,
   thrownBy,
@@ -10,6 +11,7 @@ import {
   type Untyped,
   untyped,
 } from './support/helpers.js'
+import { unhandledDuring } from './support/promises.js'
 
 const tenants = () =>
   createRegistry()
@@ -240,5 +242,23 @@ describe('memory', () => {
     await collectGarbage()
     expect(references.filter((reference) => reference.deref())).toEqual([])
     expect(scope.knowsKey('leaf')).toBe(true)
+  })
+})
+
+describe('a scoped promise that fails', () => {
+  const open = () =>
+    createRegistry()
+      .register('tx', async () => fail(new Error('No connection.')), { model: 'scoped' })
+      .register('repository', (c) => ({ tx: c.tx }), { model: 'scoped' })
+      .createScope()
+
+  it('does not end the process while a dependent keeps it, and fails that dependent later', async () => {
+    const { repository } = open()
+    expect(await unhandledDuring(() => tick())).toEqual([])
+    await expect(repository.tx).rejects.toThrow('No connection.')
+  })
+
+  it('is reported if it was asked for and dropped', async () => {
+    expect(await unhandledDuring(async () => void open().tx)).toHaveLength(1)
   })
 })

@@ -1,7 +1,7 @@
 // Runs a build's pipeline, and watches the promise if it gives one.
 import type { Keeper } from '../closing/keeper.js'
 import { creationError, cycleError, depthError, disposedError } from '../support/messages.js'
-import { isPromise, toHandOn } from '../support/promises.js'
+import { ignore, isPromise, toHandOn } from '../support/promises.js'
 import { keeperOf } from './build.js'
 import { keepLineage, lineageOf, pathOf, pathTo, running } from './lineage.js'
 import type { Build, Definition, Finish, Step } from './records.js'
@@ -42,6 +42,8 @@ const fly = (build: Build, promise: Promise<unknown>, finish: Finish | undefined
   const onError = (error: unknown): never => {
     keeper.land(link)
     if (homeLink !== undefined) homeKeeper.land(homeLink)
+    // A dependent may keep the promise for a later call. One request's failure must not end the process meanwhile.
+    if (build.definition.lifetime === 'scoped' && build.asker !== undefined) flight.landing.catch(ignore)
     throw fail(build, error, finish)
   }
   const onValue = (value: unknown): unknown => {

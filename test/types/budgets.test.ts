@@ -11,10 +11,10 @@ const misspelt = `${inStatements(ours, 200)}
 
 // Instantiation counts are repeatable, unlike times. Each budget is up to about a tenth above the count.
 const cases: [string, string, number][] = [
-  ['register', inStatements(ours, 200), 166_000],
+  ['register', inStatements(ours, 200), 170_000],
   ['misspelt', misspelt, 172_000],
   ['modules', inModules(ours, 200)!, 215_000],
-  ['more-modules', inModules(ours, 600)!, 630_000],
+  ['more-modules', inModules(ours, 600)!, 640_000],
   ['names', inBuilderChain(100, 'names'), 89_000],
   ['interface', inBuilderChain(100, 'interface'), 104_000],
   ['tables', inTables(200, { declared: true }), 53_800],

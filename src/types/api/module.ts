@@ -128,14 +128,17 @@ export type RegistryShape = Omit<ModuleShape, 'needs' | 'scopedNeeds'>
 /** The state of an annotated registry. */
 export type RegistryState<Shape> = WithFacts<ModuleResult<Shape>['state'], { logging: true; replaced: never }>
 
-/** What a registry has to own up to. It may have replaced anything, and must have the built-in services. */
+/** What a registry's annotation owns up to. It may have replaced anything. */
+export type ListedInAnnotation<Shape> = ListedIn<Shape> | `${string} is registered by the module`
+
+/** What an annotated registry must be. It has the built-in services too. */
 export interface RegistryAccount<Shape> extends Wired<
   RegistryState<Shape>,
   RegistryState<Shape>['services'],
   RegistryState<Shape>['scoped']
 > {
   /** Exists only in the type. */
-  [deeds](): ListedIn<Shape> | `${string} is registered by the module`
+  [deeds](): ListedInAnnotation<Shape>
   /** Exists only in the type. */
   [renewed](): (need: 'logFor') => void
 }

@@ -4,7 +4,7 @@ import type { FactoryFor, FactoryShape, Inferred, IsUninferred } from '../rules/
 import type { Registrable, Suggesting } from '../rules/names.js'
 import type { OptionsAs, OptionsFor, OptionsShape } from '../rules/options.js'
 import type { NameProblem } from '../rules/replacement.js'
-import type { Among, CheckedString, IsAny, IsUnset, Keys, ValueAt } from '../state/maps.js'
+import type { Among, BoxKey, CheckedString, IsAny, IsUnset, Keys, ValueAt } from '../state/maps.js'
 import type { IsLiteral } from '../state/paths.js'
 import type { Registered, WithUsual } from '../state/registration.js'
 import type { AnyState, Fact, NamesIn, OwnState } from '../state/state.js'
@@ -47,19 +47,22 @@ export type DueFactory<Current extends AnyState, Name> = Current extends unknown
   ? (c: AsResolver<Current>, point: ServicePoint) => ValueAt<Current['services'], Name>
   : never
 
-/** The name if it may be registered, else why not. */
-export type CheckedName<Current extends AnyState, Name extends string> =
-  Name extends UnusualNames<Current> ? CheckedString<NameProblem<Current, Name>, Name> : Name
+/**
+ * The name if it may be registered, else why not. An editor asks for completions with `Name` left at `string`. Two
+ * signatures are compared with `any` for it, which must not lead to a new type.
+ */
+export type CheckedName<Current extends AnyState, Name extends string> = string extends Name
+  ? IsAny<Name> extends true
+    ? string
+    : Suggesting<Registrable<Current>>
+  : Name extends UnusualNames<Current>
+    ? CheckedString<NameProblem<Current, Name>, Name>
+    : Name
 
-/** Any name, with completions. Two signatures are compared with `any` for it, which must not lead to a new type. */
-export type AnyName<Current extends AnyState, Name> =
-  IsAny<Name> extends true ? string : NoInfer<Suggesting<Registrable<Current>>>
-
-/** The `name` parameter. An editor asks for completions with `Name` left at `string`. The last branch is only for inference. */
-export type NameFor<Current extends AnyState, Name extends string> = string extends Name
-  ? AnyName<Current, Name>
-  : CheckedName<Current, Name> extends infer Accepted
-    ? Accepted
+/** The `name` parameter: `InferredAs`, which here waits for the name alone, since the services may be generic. */
+export type NameFor<Current extends AnyState, Name extends string> =
+  BoxKey<Name> extends infer Key extends string
+    ? { [key: string]: unknown; value: CheckedName<Current, Name> }[Key]
     : Name
 
 /** The factory that `register` takes. */

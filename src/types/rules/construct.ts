@@ -21,7 +21,9 @@ export type InjectionProblem<Holder extends AnyState, Name, Path extends string,
     : [KindIn<Member, Name>, []] extends ['plain' | 'namespace' | 'prototype', ArgsOf<Member>]
       ? [Provided<Holder, Name, Member>] extends [Parameter]
         ? never
-        : `${Path} has another type than its parameter`
+        : [Awaited<Member>] extends [Parameter]
+          ? `${Path} is a promise: take a promise, or write a factory that awaits it`
+          : `${Path} has another type than its parameter`
       : `${Path} takes arguments: write a factory`
 
 /** What `PathProblem` says of a path that leads nowhere. */
@@ -73,12 +75,13 @@ export type Injectable<Current extends AnyState, Path extends string, Parameter>
     : [PathProblem<Current, Path, Parameter>] extends [never]
       ? Path
       : PathProblem<Current, Path, Parameter> extends Unknown<string>
-        ? Alternatives<Current, Fitting<Current, Parameter>>
+        ? Alternatives<Current, Path, Fitting<Current, Parameter>>
         : Refusal<PathProblem<Current, Path, Parameter>>
 
 /** The paths that an unknown one could have meant. They are the completions, and the text of the error. */
-export type Alternatives<Current extends AnyState, Paths> = CheckedString<
-  Unreturned<Current> | IfSome<Paths, never, 'no service has the type of this parameter'>,
+export type Alternatives<Current extends AnyState, Path extends string, Paths> = CheckedString<
+  | Unreturned<Current>
+  | IfSome<Paths, never, `${Unknown<Path>} yet: register it in an earlier call, or declare an interface`>,
   Paths
 >
 
