@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { chosen, figure, median, printEnvironment, printTable, withSpread } from '../report.js'
+import { chosen, figure, median, printEnvironment, printTable, rotated, withSpread } from '../report.js'
 import { declareClass, libraries } from './libraries.js'
 import { growthRows, startRows } from './lifecycle-rows.js'
 import { memoryRows, ownRows } from './own-rows.js'
@@ -41,12 +41,21 @@ function generate(libraryName, rowName) {
 /** Runs one row in several processes. Gives each library's time in every round, so equal indexes are of one round. */
 function measure(rowName, libraryNames) {
   const { copies, unit = 1, peersOf = rowName } = allRows[rowName]
-  const files = libraryNames.map((library) => generate(library, library === OURS ? rowName : peersOf))
+  const files = new Map(
+    libraryNames.map((library) => [library, generate(library, library === OURS ? rowName : peersOf)]),
+  )
   const times = new Map(libraryNames.map((library) => [library, []]))
   for (let count = 0; count < Number(options.processes); count++) {
-    const args = ['--expose-gc', path('worker.js'), ...(copies ? ['--copies', copies] : []), ...files]
+    // The order of loading changes what V8 makes of the shortest rows, so it differs between processes.
+    const order = rotated(libraryNames, count)
+    const args = [
+      '--expose-gc',
+      path('worker.js'),
+      ...(copies ? ['--copies', copies] : []),
+      ...order.map((library) => files.get(library)),
+    ]
     const rounds = JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }))
-    for (const round of rounds) libraryNames.forEach((library, index) => times.get(library).push(round[index] / unit))
+    for (const round of rounds) order.forEach((library, index) => times.get(library).push(round[index] / unit))
   }
   return times
 }
