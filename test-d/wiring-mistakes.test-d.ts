@@ -118,6 +118,8 @@ app.use({ model: 'prototype' }, (inner) => inner.define({ other: () => new Db() 
 export const cached = (app: Container<{ cache: Optional<Db> }>) => app.register('users', (c) => c.cache)
 // @ts-expect-error a reserved name as a property
 createRegistry().registerValue('keys', ['a']).register('other', (c) => c.keys)
+// @ts-expect-error a reserved name late in a chain
+export const late = (app: Container) => app.registerValue('a', 1).registerValue('b', 1).registerValue('c', 1).register('keys', () => 1).register('other', (c) => c.keys)
 // @ts-expect-error a dotted name that adds to a group
 createRegistry<{ routes: Group<Db> }>().namespace('routes').register('routes.home', () => new Db())
 

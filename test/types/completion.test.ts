@@ -78,8 +78,8 @@ const mistakes = [
 ]
 
 const keys: [line: string, expected: string][] = [
-  [`fresh.define({ url: () => '', | })`, 'db'],
-  [`fresh.define({ db: (c) => new Db(), | })`, 'url'],
+  [`fresh.define({ url: () => '', | })`, `db ns ${BUILT_IN}`],
+  [`fresh.define({ db: (c) => new Db(), | })`, `url ns ${BUILT_IN}`],
   [`app.define({ url: () => '', | })`, `db ns tx user later ${BUILT_IN}`],
   [`app.createScope({ user: '', | })`, 'url db ns.host tx loggingInterceptor'],
 ]

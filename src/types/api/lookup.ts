@@ -1,6 +1,6 @@
 import type { AllPaths, Suggesting } from '../rules/names.js'
 import type { Optionals } from '../state/contribution.js'
-import type { Hints, OptionalHints, OptionalHintsIn, ReservedHints } from '../state/hints.js'
+import type { Hints, MemberHints, MemberHintsIn } from '../state/hints.js'
 import type {
   AfterError,
   Among,
@@ -15,7 +15,7 @@ import type {
 } from '../state/maps.js'
 import type { Present } from '../state/merge.js'
 import type { AnyPlace, Choices, Enter, Locate } from '../state/paths.js'
-import type { Marked, Offered, Properties, Reserved } from '../state/properties.js'
+import type { Marked, Offered, Properties } from '../state/properties.js'
 import type {
   Amend,
   AnyState,
@@ -23,7 +23,6 @@ import type {
   BuiltInNames,
   Fact,
   InScope,
-  NamesIn,
   NotReady,
   OwnState,
   Receiver,
@@ -231,9 +230,7 @@ export type Hinted<Reasons, Target> = [Reasons] extends [never] ? Target : Hint<
 /** The resolver for a state. */
 export type AsResolver<Current extends AnyState> = Current extends unknown
   ? Hinted<
-      | OptionalHints<Current>
-      | ReservedHints<Among<Keys<Visible<Current>>, Reserved>>
-      | Hints<Current['facts'], Current['scoped']>,
+      MemberHints<Current> | Hints<Current['facts'], Current['scoped']>,
       PlainResolver<Visible<Current>, ViewFacts<Current, never, Beyond<Current>, never>>
     >
   : never
@@ -244,7 +241,7 @@ export type PlainResolver<Services, Facts> = Whole<Services> extends unknown ? R
 /** The resolver for a state, in a scope. */
 export type AsScopedResolver<Current extends AnyState> = Current extends unknown
   ? Hinted<
-      OptionalHints<Current> | OptionalHintsIn<Current['scoped']> | ReservedHints<Among<NamesIn<Current>, Reserved>>,
+      MemberHints<Current> | MemberHintsIn<Current['scoped']>,
       PlainResolver<InScope<Current>, ScopedViewFacts<Current>>
     >
   : never

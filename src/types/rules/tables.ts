@@ -4,9 +4,9 @@ import type { Effective } from '../api/options.js'
 import type { DueFactory, IsDue, RegisteredFactory, UnusualNames } from '../api/register.js'
 import type { AfterBlock, Synchronous } from '../state/blocks.js'
 import type { LinksWith, SourceOf } from '../state/links.js'
-import type { Among, AnyFunction, Checked, IfSome, Keys, Refusal, Without } from '../state/maps.js'
+import type { AnyFunction, Checked, Keys, Refusal, Without } from '../state/maps.js'
 import type { AsNames } from '../state/properties.js'
-import type { Amend, AnyState, Fact, MakeState, NamesIn, OwnIn } from '../state/state.js'
+import type { Amend, AnyState, MakeState, NamesIn, OwnIn } from '../state/state.js'
 import type { ArgsFrom, ServiceFrom, Tabled } from '../state/tables.js'
 import type { IsUninferred } from './factory.js'
 import type { Announced } from './names.js'
@@ -75,10 +75,8 @@ export type AnyTable<Current extends AnyState, Chosen, Init> = Partial<
   TableFor<Current, Uninferred, NamesIn<Current> | Announced<Current>, Chosen, Init>
 >
 
-/** The keys that an editor offers for the next entry. While an interface is unfinished, they are those that are due. */
-export type FurtherKeys<Current extends AnyState, Due = Fact<Current, 'missing'>> = {
-  [Name in AsNames<Announced<Current> | IfSome<Due, Among<Due, NamesIn<Current>>, NamesIn<Current>>>]?: unknown
-}
+/** The keys that an editor offers for the next entry. It depends on the names alone, so many tables share it. */
+export type FurtherKeys<Names extends PropertyKey> = { [Name in Names]?: unknown }
 
 /** What inference sees of the argument of `define`. It learns a table's names before it reads any factory. */
 export type DefinitionShape<Source, Names extends PropertyKey> = Source & { [Name in Names]: unknown }
@@ -88,7 +86,7 @@ export type DefinitionFor<Current extends AnyState, Source, Names, Chosen, Init>
   IsUninferred<Source, Names> extends true
     ? [Names] extends [never]
       ? BuilderBlock<Current> | AnyTable<Current, Chosen, Init>
-      : TableFor<Current, Uninferred, Names, Chosen, Init> & FurtherKeys<Current>
+      : TableFor<Current, Uninferred, Names, Chosen, Init> | FurtherKeys<AsNames<NamesIn<Current> | Announced<Current>>>
     : [Source] extends [AnyFunction]
       ? [Source] extends [BuilderBlock<Current>]
         ? Synchronous<Source>

@@ -1,9 +1,9 @@
 import type { ContentOf, KindAt, KindOf } from '../api/markers.js'
 import type { AddedLinks, LinksWith } from './links.js'
-import type { Entry, FromEntries, IfSome, Keys, KnownEntries, Select, Shared, Without } from './maps.js'
+import type { Among, Entry, FromEntries, IfSome, Keys, KnownEntries, Select, Shared, Without } from './maps.js'
 import type { Lacking, Merge, NamespaceEntry } from './merge.js'
 import type { Below } from './paths.js'
-import type { Marked, Offered } from './properties.js'
+import type { Marked, Offered, Reserved } from './properties.js'
 import type { OwnWith } from './registration.js'
 import type { Amend, AnyState, Fact, InScope, MakeState, MemberOf, NamesIn, OwnIn, Visible } from './state.js'
 import type { EarlyStep, StepOf, Tidy } from './tidy.js'
@@ -83,7 +83,11 @@ export type Absorb<
     }
   >,
   Offered<Added['services']>,
-  Shadowed | Moved | Shared<Current['services'], Keys<Added['services']>> | Shared<Scoped, Keys<Added['services']>>,
+  | Shadowed
+  | Moved
+  | Shared<Current['services'], Keys<Added['services']>>
+  | Shared<Scoped, Keys<Added['services']>>
+  | Among<Keys<Added['services']>, Reserved>,
   StepAfterModule<StepOf<Current['facts']>>
 >
 

@@ -1,5 +1,6 @@
 import type { Optionals } from './contribution.js'
 import type { Among, IfSome, Keys, Spelt, Whole } from './maps.js'
+import type { Reserved } from './properties.js'
 import type { AnyState, Beyond, Fact, State, Unreturned, Visible } from './state.js'
 
 // The compiler's error for a missing property has no room for a reason, but it prints the type's first argument.
@@ -12,14 +13,16 @@ export type Hints<Facts, Scoped> = Keys<Scoped> | Among<Keys<Facts>, 'unreturned
       | IfSome<Keys<Beyond<State<{}, Scoped, Facts>>>, 'scoped services are hidden outside a scope'>
     >
 
-/** The reason for each optional member of a map. */
-export type OptionalHintsIn<Map> =
-  Whole<Map> extends unknown ? `${Optionals<Map> & string} is optional: read it from optional(c)` : never
+/** The reason for each member of a map that is optional, or whose name is a member of containers. */
+export type MemberHintsIn<Map> =
+  Whole<Map> extends unknown
+    ? `${Optionals<Map> & string} is optional: read it from optional(c)` | ReservedHints<Among<Keys<Map>, Reserved>>
+    : never
 
-/** Those of a state. A step that adds one makes a new base, so a long chain looks through few maps. */
-export type OptionalHints<Current extends AnyState, Base = Fact<Current, 'base'>> = [Base] extends [never]
-  ? OptionalHintsIn<Visible<Current>>
-  : OptionalHintsIn<Base>
+/** The reason for each of some reserved names. */
+export type ReservedHints<Names> = Names extends string ? `${Names} is a reserved name: use get('${Names}')` : never
 
-/** The reason for each service whose name is a member of containers. */
-export type ReservedHints<Taken> = Taken extends string ? `${Taken} is a reserved name: use get('${Taken}')` : never
+/** Those of a state. A step that adds such a member makes a new base, so a long chain looks through few maps. */
+export type MemberHints<Current extends AnyState, Base = Fact<Current, 'base'>> = [Base] extends [never]
+  ? MemberHintsIn<Visible<Current>>
+  : MemberHintsIn<Base>

@@ -5,7 +5,7 @@ import type { LinksWith } from './links.js'
 import type { FromEntries, IfSome, Keys, MakeEntry, Select, Shared, Single, Without } from './maps.js'
 import type { Present } from './merge.js'
 import type { IsLiteral } from './paths.js'
-import type { Offered, OfferedAs } from './properties.js'
+import type { Offered, OfferedAs, Reserved } from './properties.js'
 import type {
   Amend,
   AnyState,
@@ -46,7 +46,7 @@ export type WithService<Current extends AnyState, Name, Addition, IsScoped, Shad
   IsScoped extends true ? Without<Current['scoped'], Shadowed> & Addition : Without<Current['scoped'], Shadowed>,
   Amend<Current['facts'], { own: OwnWith<Current, Name>; links: LinksWith<Current, Declaration> }>,
   IsScoped extends true ? never : Offered<Addition>,
-  Shadowed
+  Shadowed | Extract<Name, Reserved>
 >
 
 /** Adds an unscoped name to a container that inherits nothing, which needs no new facts. */
@@ -54,7 +54,8 @@ export type WithUsual<Current extends AnyState, Name extends string, Member> = T
   Current['services'] & Single<Name, Member>,
   Current['scoped'],
   'steps' extends Keys<Current['facts']> ? Current['facts'] : Amend<Current['facts'], { links: LinksWith<Current> }>,
-  OfferedAs<Name, Member>
+  OfferedAs<Name, Member>,
+  Extract<Name, Reserved>
 >
 
 /** Fulfils members of an interface. If they turn out to be scoped, they move to the other map. */

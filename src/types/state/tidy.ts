@@ -26,8 +26,9 @@ export type Lasting<Facts> = SelectBut<Facts, 'steps' | 'base' | 'fresh'>
 export type Rebased<Services> = BaseFacts<Services, MarkedOffered<Services>>
 
 /**
- * The facts for a map that has gained the properties `Gained`, and changed or lost the names `Stale`. A base
- * shows in errors, so a module's first two steps do without.
+ * The facts for a map that has gained the properties `Gained`, and changed or lost the names `Stale`. Those
+ * include new reserved names, which the hints on `c` look for in the base. A base shows in errors, so a
+ * module's first two steps do without.
  */
 export type Extended<Facts, Services, Gained, Stale> =
   FactIn<Facts, 'base'> extends never
