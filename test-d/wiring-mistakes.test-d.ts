@@ -120,6 +120,8 @@ export const cached = (app: Container<{ cache: Optional<Db> }>) => app.register(
 createRegistry().registerValue('keys', ['a']).register('other', (c) => c.keys)
 // @ts-expect-error a reserved name late in a chain
 export const late = (app: Container) => app.registerValue('a', 1).registerValue('b', 1).registerValue('c', 1).register('keys', () => 1).register('other', (c) => c.keys)
+// @ts-expect-error a namespace with a reserved name late in a chain
+export const named = (app: Container) => app.registerValue('a', 1).registerValue('b', 1).registerValue('c', 1).namespace('keys').register('other', (c) => c.keys)
 // @ts-expect-error a dotted name that adds to a group
 createRegistry<{ routes: Group<Db> }>().namespace('routes').register('routes.home', () => new Db())
 

@@ -7,7 +7,7 @@ import type { AddedLinks, Declarations, LinksWith, MakeLinks } from './links.js'
 import type { CheckedString, Flattened, IfSome, Keys, Select, Shared, Single, Whole, Without } from './maps.js'
 import type { Merge } from './merge.js'
 import type { Child, Enter, IsLiteral, Outside, Prefixed } from './paths.js'
-import type { Offered } from './properties.js'
+import type { Offered, Reserved } from './properties.js'
 import type { OwnWith } from './registration.js'
 import type { Amend, AnyState, Fact, MemberOf, NamesIn, OwnIn, WithFacts } from './state.js'
 import type { Tidy } from './tidy.js'
@@ -122,7 +122,7 @@ export type Closed<
             IfSome<Keys<ScopedMembers>, Scoped & NamespaceOf<Current, Name, ScopedMembers>, Scoped>,
             ClosedFacts<Current, Name, Inner>,
             Offered<NamespaceOf<Current, Name, Members>>,
-            Shared<Fact<Current, 'base'>, Name>
+            Shared<Fact<Current, 'base'>, Name> | Extract<Name, Reserved>
           >
       : Current
 
