@@ -41,7 +41,8 @@ await test('lets slow disposers finish in a worker', async (t) => {
   const workerd = spawn(path('node_modules/.bin/workerd'), ['serve', config, '--control-fd=1'], {
     stdio: ['ignore', 'pipe', 'inherit'],
   })
-  t.after(() => workerd.kill())
+  // On SIGTERM it would wait for whatever a failed test has left open.
+  t.after(() => workerd.kill('SIGKILL'))
   const { port } = JSON.parse(await once(workerd.stdout, 'data'))
   const get = async (route) => (await fetch(`http://127.0.0.1:${port}${route}`)).text()
 

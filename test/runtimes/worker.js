@@ -51,6 +51,7 @@ function chat(scope, request) {
   void scoped.keepOpen(request, () => left)
   server.accept()
   server.addEventListener('message', () => server.send(scope.work.route))
+  server.addEventListener('close', () => server.close())
   return new Response(null, { status: 101, webSocket: client })
 }
 
