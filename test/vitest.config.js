@@ -10,7 +10,7 @@ const SUITES = {
   exhaustive: {
     include: [
       NAVIGATION,
-      'test/types/compilers.test.ts',
+      'test/types/{budgets,compilers,completion,editor,messages}.test.ts',
       'test/integrations/**/*types.test.ts',
       'test/package/tarball.test.ts',
     ],

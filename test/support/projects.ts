@@ -9,6 +9,9 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 /** `npm run test:exhaustive` names the older ones. */
 export const COMPILERS = (process.env['COMPILERS'] ?? '7').split(' ')
 
+/** Those of them whose messages, editor and cost are tested too. */
+export const MAIN_COMPILERS = COMPILERS.filter((version) => version === '5.9' || version === '7')
+
 export function writeFiles(folder: string, files: Record<string, string | object>): string {
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true })

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { byClass, dialects, inBuilderChain, inModules, inStatements, inTables } from '../../bench/types/applications.js'
 import { check, writeProject } from '../../bench/types/compilers.js'
+import { MAIN_COMPILERS } from '../support/projects.js'
 
 const ours = dialects['typed-needle']
 const misspelt = `${inStatements(ours, 200)}
@@ -23,7 +24,7 @@ const cases: [string, string, number][] = [
   ['construct-tables', inTables(200, { declared: true, isByClass: true }), 130_000],
 ]
 
-describe.each(['5.9', '7'])('the cost on TypeScript %s', (version) => {
+describe.each(MAIN_COMPILERS)('the cost on TypeScript %s', (version) => {
   it.each(cases)('stays within the budget for %s', (name, source, budget) => {
     const { problem, instantiations } = check(version, writeProject(`budget-${name}`, source), 100)
     expect(problem).toBeUndefined()

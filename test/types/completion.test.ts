@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { writeProject } from '../../bench/types/compilers.js'
 import { CURSOR, openEditor } from '../../bench/types/editors.js'
+import { MAIN_COMPILERS } from '../support/projects.js'
 
 const source = `import { construct, type Container, createRegistry, type Module, type Namespace, type Optional, optional } from '../../../dist/index.js'
 class Db { end() {} query(sql: string) {} }
@@ -84,7 +85,7 @@ const keys: [line: string, expected: string][] = [
   [`app.createScope({ user: '', | })`, 'url db ns.host tx loggingInterceptor'],
 ]
 
-describe.each(['5.9', '7'])('completion on TypeScript %s', (version) => {
+describe.each(MAIN_COMPILERS)('completion on TypeScript %s', (version) => {
   let editor: Awaited<ReturnType<typeof openEditor>>
   beforeAll(async () => void (editor = await openEditor(version, writeProject(`completion-${version}`, source))))
   afterAll(() => editor.close())

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { writeProject } from '../../bench/types/compilers.js'
 import { CURSOR, openEditor } from '../../bench/types/editors.js'
+import { MAIN_COMPILERS } from '../support/projects.js'
 
 const source = `import { createRegistry } from '../../../dist/index.js'
 class Adder { add(left: number, right: number) { return left + right } }
@@ -40,7 +41,7 @@ const completions: [string, string[]][] = [
   [`registry.define((b) => b.later(() => ({}), { model: '|' }))`, models],
 ]
 
-describe.each(['5.9', '7'])('the editor on TypeScript %s', (version) => {
+describe.each(MAIN_COMPILERS)('the editor on TypeScript %s', (version) => {
   let editor: Awaited<ReturnType<typeof openEditor>>
   const at = (line: string) => source + line.replace('|', CURSOR)
   beforeAll(async () => void (editor = await openEditor(version, writeProject(`editor-${version}`, source))))

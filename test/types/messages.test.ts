@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
-import { ROOT, scratch, tsc } from '../support/projects.js'
+import { MAIN_COMPILERS, ROOT, scratch, tsc } from '../support/projects.js'
 
 const DIRECTIVE = '// @ts-expect-error '
 const read = (name: string) => readFileSync(join(ROOT, 'test-d', name), 'utf8')
@@ -12,7 +12,7 @@ const helpers = [...readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8').matchAll
   .filter((name) => !/Options$|^ModuleReturn$/.test(name))
 const HELPER = new RegExp(`\\b(${helpers.join('|')})<`)
 
-describe.each(['5.9', '7'])('the messages of TypeScript %s', (version) => {
+describe.each(MAIN_COMPILERS)('the messages of TypeScript %s', (version) => {
   it.each([
     ['mistakes', 'messages'],
     ['shop-mistakes', 'shop-messages'],
@@ -44,7 +44,7 @@ describe.each(['5.9', '7'])('the messages of TypeScript %s', (version) => {
   })
 })
 
-describe.each(['5.9', '7'])('the snapshots of TypeScript %s', (version) => {
+describe.each(MAIN_COMPILERS)('the snapshots of TypeScript %s', (version) => {
   const messageFor = (label: string) => {
     const entries = readFileSync(join(ROOT, `test/types/__snapshots__/wiring-messages-${version}.txt`), 'utf8').split(
       '\n\n',
