@@ -6,7 +6,7 @@ import { Db, Postgres } from './fixtures.js'
 const app = createRegistry().register('db', () => new Db())
 const open = () => new Db()
 
-// A prototype may have a stop if it is owned, by its options or by a default. A module cannot know its defaults.
+// A prototype may have a stop if it is owned, by its options or by a default.
 app.register('each', open, { model: 'prototype', owned: true, stop: 'close' })
 app.use({ owned: true }, (inner) =>
   inner
@@ -14,8 +14,12 @@ app.use({ owned: true }, (inner) =>
     .namespace('ns', (ns) => ns.use({ model: 'prototype' }, (deep) => deep.register('each', open, { stop: 'close' }))),
 )
 export const module = (given: Container) => given.register('each', open, { model: 'prototype', stop: 'close' })
-// @ts-expect-error the default has ended with its block
-app.use({ owned: true }, (inner) => inner).register('each', open, { model: 'prototype', stop: 'close' })
+const owning = createRegistry()
+owning.use({ owned: true })
+owning.register('each', open, { model: 'prototype', stop: 'close' })
+export const maybe = (owned: boolean) => app.register('each', open, { model: 'prototype', owned, stop: 'close' })
+// @ts-expect-error its own option overrides the default
+owning.register('each', open, { model: 'prototype', owned: false, stop: 'close' })
 
 // Options may be generic, or come from a variable.
 export function withOptions<Options extends { dispose?: false | 'close' }>(options: Options) {

@@ -107,7 +107,7 @@ export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer
   : { readonly aborted: boolean; readonly reason: unknown }
 
 /** The default options of a container, as `use` takes and returns them. The second parameter is internal. */
-export interface Defaults<Chosen = PlainModel, Owned = boolean> {
+export interface Defaults<Chosen = PlainModel> {
   /** The default model. */
   readonly model?: Chosen
   /** Elements for every pipeline. */
@@ -119,7 +119,7 @@ export interface Defaults<Chosen = PlainModel, Owned = boolean> {
   /** The cache key of every multiton. */
   readonly key?: ((...args: unknown[]) => unknown) | undefined
   /** Whether every prototype's instances close with the scope or container that they were made for. */
-  readonly owned?: Owned | undefined
+  readonly owned?: boolean | undefined
   /** `false` refuses every name that is registered already, for values too. Only the run time checks a default. */
   readonly replace?: boolean | undefined
 }

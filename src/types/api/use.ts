@@ -4,22 +4,16 @@ import type { AnyState, Fact, Receiver, This, WithFacts } from '../state/state.j
 import type { As } from './definers.js'
 import type { Defaults, Model } from './options.js'
 
-/** A default from further out, if it stays in force. */
-export type Kept<Current extends AnyState, Name, Merges> = Merges extends true ? Fact<Current, Name> : never
-
 /** The state inside a `use` block. */
-export type Using<Current extends AnyState, Chosen, Owned, Merges> = WithFacts<
+export type Using<Current extends AnyState, Chosen, Merges> = WithFacts<
   Current,
-  {
-    model: IsUnset<Chosen, Model> extends true ? Kept<Current, 'model', Merges> : Chosen
-    owned: Extract<Owned, true> | Kept<Current, 'owned', Merges>
-  }
+  { model: IsUnset<Chosen, Model> extends true ? (Merges extends true ? Fact<Current, 'model'> : never) : Chosen }
 >
 
 /** The state after a `use` block. */
 export type Used<Current extends AnyState, Inside extends AnyState, Block> = WithFacts<
   AfterBlock<Inside, Block>,
-  { model: Fact<Current, 'model'>; owned: Fact<Current, 'owned'> }
+  { model: Fact<Current, 'model'> }
 >
 
 /** `use` and `useOnly`. `Merges` says whether the defaults from further out stay in force. */
@@ -29,14 +23,13 @@ export interface Use<Face, Merges> {
     Self,
     Seen extends AnyState,
     Chosen extends Model | undefined,
-    Block extends (inside: As<Face, Using<Current, Chosen, Owned, Merges>>) => unknown,
+    Block extends (inside: As<Face, Using<Current, Chosen, Merges>>) => unknown,
     Current extends AnyState = Receiver<Self, Seen>,
-    Owned extends boolean = false,
   >(
     this: This<Self, Seen>,
-    options: Defaults<Chosen, Owned>,
+    options: Defaults<Chosen>,
     block: Synchronous<Block>,
-  ): As<Face, Used<Current, Using<Current, Chosen, Owned, Merges>, Block>>
+  ): As<Face, Used<Current, Using<Current, Chosen, Merges>, Block>>
   /** Sets default options from here on, and returns the previous ones. Types cannot follow a `scoped` or `multiton` model. */
   (options: Defaults): Defaults
 }

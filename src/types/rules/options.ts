@@ -9,7 +9,6 @@ import type {
 } from '../api/options.js'
 import type {
   AfterError,
-  Among,
   AnyFunction,
   Anything,
   Entry,
@@ -23,7 +22,7 @@ import type {
   Whole,
 } from '../state/maps.js'
 import type { Lacking } from '../state/merge.js'
-import type { AnyState, Fact, Visible } from '../state/state.js'
+import type { AnyState, Fact } from '../state/state.js'
 import type { HomeOf, Inferred, IsUninferred } from './factory.js'
 import type { ReplaceProblem } from './replacement.js'
 
@@ -47,13 +46,11 @@ export type MethodProblem<Service, Name extends string> =
       ? `${Name} is not a method that takes no arguments: pass a function`
       : `the service has no method named ${Name}`
 
-/** Why `stop` would be refused, or `never`. Only a registry knows its defaults: those of a module may have `owned`. */
-export type StopProblem<Current extends AnyState, InForce, Given, Stop> = [InForce] extends [ModelOf<'prototype'>]
+/** Why `stop` would be refused, or `never`. A missing `owned` may come from a `use` that the types cannot see. */
+export type StopProblem<InForce, Given, Stop> = [InForce, Given] extends [ModelOf<'prototype'>, { owned: false }]
   ? IsUnset<Stop, string | AnyFunction> extends true
     ? never
-    : true extends ('owned' extends keyof Given ? Given['owned'] : Fact<Current, 'owned'>)
-      ? never
-      : IfSome<Among<Keys<Visible<Current>>, 'logFor'>, 'stop needs owned: true on a prototype'>
+    : 'stop needs owned: true on a prototype'
   : never
 
 /** Why one option is a mistake, or `never`. */
@@ -71,7 +68,7 @@ export type OptionProblem<
       ? never
       : 'after is an option of registerAsync: only async services start in an order'
     : | MethodProblem<Service, StringsIn<Given[Key], Key>>
-      | (Key extends 'stop' ? StopProblem<Current, InForce, Given, Given[Key]> : never)
+      | (Key extends 'stop' ? StopProblem<InForce, Given, Given[Key]> : never)
 
 /** The options that have rules. */
 export type RuledKeys<Given> = keyof Given & ('dispose' | 'stop' | 'replace' | 'after')

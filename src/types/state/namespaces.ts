@@ -36,7 +36,7 @@ export type Opened<Current extends AnyState, Name> = WithPromised<
     ? Enter<Current, Name>
     : WithFacts<
         Child<Current, Name, {}, {}>,
-        { model: Fact<Current, 'model'>; owned: Fact<Current, 'owned'>; links: MakeLinks<{}, Declarations<Current>> }
+        { model: Fact<Current, 'model'>; links: MakeLinks<{}, Declarations<Current>> }
       >,
   PromisedIn<Current>,
   Name

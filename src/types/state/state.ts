@@ -12,7 +12,7 @@ import type { Anything, Entry, FactIn, FromEntries, IfSome, IsAny, Keys, KnownEn
  * - `async`, `unstarted`: the paths of `registerAsync` services, and of those that wait for `start`.
  * - `values`: the names that `createScope` requires.
  * - `replaced`: paths that were registered again, for `require` to check.
- * - `model`, `owned`: those defaults inside a `use` block.
+ * - `model`: the default model inside a `use` block.
  * - `each`: it is a group, with the type of its members and whether they may be scoped.
  * - `annotation`: inside an annotated module, its shape. A namespace in it has `promised`, which is its part of that.
  * - `unreturned`: a block returned nothing, so it may have services that the types do not know.
