@@ -113,7 +113,7 @@ app.register('other', () => 1, { after: ['db'] })
 // @ts-expect-error stop on a prototype that is not owned
 app.register('other', (c) => c.db, { model: 'prototype', owned: false, stop: 'close' })
 // @ts-expect-error stop under a default model that is not owned
-app.use({ model: 'prototype' }, (it) => it.define({ one: () => new Db() }, { owned: false, stop: (db) => db.close() }))
+app.use({ model: 'prototype' }, (inner) => inner.define({ other: () => new Db() }, { owned: false, stop: (db) => db.close() }))
 // @ts-expect-error an optional need as a property
 export const cached = (app: Container<{ cache: Optional<Db> }>) => app.register('users', (c) => c.cache)
 // @ts-expect-error a reserved name as a property

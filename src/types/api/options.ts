@@ -106,7 +106,7 @@ export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer
   ? Native
   : { readonly aborted: boolean; readonly reason: unknown }
 
-/** The default options of a container, as `use` takes and returns them. The second parameter is internal. */
+/** The default options of a container, as `use` takes and returns them. */
 export interface Defaults<Chosen = PlainModel> {
   /** The default model. */
   readonly model?: Chosen
